@@ -1,0 +1,50 @@
+"""A paper's symbols: what each means, how it prints and how it scales."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import sympy as sp
+
+
+class Units(NamedTuple):
+    """A quantity is multiplied by ``a**f * b**x`` when values scale by a and lengths by b."""
+
+    f: float = 0
+    x: float = 0
+
+
+NUMBER = Units()
+VALUE = Units(f=1)
+LENGTH = Units(x=1)
+GRADIENT = Units(f=1, x=-1)
+SQUARED_GRADIENT = Units(f=2, x=-2)
+CURVATURE = Units(f=1, x=-2)
+STEP = Units(f=-1, x=2)
+
+
+class Entry(NamedTuple):
+    """What a notation knows of one symbol."""
+
+    meaning: str
+    latex: str
+    units: Units
+
+
+@dataclass(frozen=True, eq=False)
+class Notation:
+    """The symbols of one paper. Two papers may give one letter different meanings."""
+
+    entries: dict[sp.Symbol, Entry] = field(default_factory=dict)
+
+    def symbol(
+        self, name: str, meaning: str, units: Units = NUMBER, latex: str = "", **assumptions: bool
+    ) -> sp.Symbol:
+        """Declare a real symbol. Its sympy `assumptions` are checked on every evaluation."""
+        symbol = sp.Symbol(name, real=True, **assumptions)
+        self.entries[symbol] = Entry(meaning, latex or sp.latex(symbol), units)
+        return symbol
+
+    def latex(self, expression: sp.Basic) -> str:
+        """Typeset an expression with the paper's own letters."""
+        names = {symbol: entry.latex for symbol, entry in self.entries.items()}
+        return str(sp.latex(expression, symbol_names=names))

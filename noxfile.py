@@ -1,0 +1,57 @@
+"""Development tasks. All but `build` run in the current environment, which needs the dev extra."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import nox
+
+nox.options.default_venv_backend = "none"
+
+_IS_TYPED = """
+from importlib.resources import files
+assert all(files(name).joinpath("py.typed").is_file() for name in ("zoverify", "bounds"))
+"""
+
+
+def python(session: nox.Session, *arguments: str) -> None:
+    """Run a module with the interpreter that runs nox."""
+    session.run(sys.executable, "-m", *arguments)
+
+
+@nox.session
+def lint(session: nox.Session) -> None:
+    """Check style, formatting and the layers."""
+    python(session, "ruff", "check", ".")
+    python(session, "ruff", "format", "--check", ".")
+    session.run(str(Path(sys.executable).with_name("lint-imports")))
+
+
+@nox.session
+def types(session: nox.Session) -> None:
+    """Type-check the source."""
+    python(session, "mypy", "--strict", "zoverify", "bounds")
+
+
+@nox.session
+def verify(session: nox.Session) -> None:
+    """Check every statement. Arguments after -- go to `zoverify verify`."""
+    python(session, "zoverify", "verify", *session.posargs)
+
+
+@nox.session(venv_backend="venv")
+def build(session: nox.Session) -> None:
+    """Build the wheel, install it in a clean environment and run it outside the checkout."""
+    with tempfile.TemporaryDirectory() as outside:
+        session.run(sys.executable, "-m", "build", "--outdir", outside, external=True)
+        (wheel,) = Path(outside).glob("*.whl")
+        session.install(str(wheel))
+        with session.chdir(outside):
+            session.run("zoverify", "verify", "nesterov2011.thm8", "nesterov2011.eq69.tuned")
+            session.run("python", "-c", _IS_TYPED)
+
+
+@nox.session
+def tests(session: nox.Session) -> None:
+    """Run the tests and the doctests. Arguments after -- go to pytest."""
+    python(session, "pytest", *(session.posargs or ["-q", "-n", "auto"]))

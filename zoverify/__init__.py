@@ -1,0 +1,49 @@
+"""Checks zeroth-order optimisation code against the theorems that describe it."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from zoverify import problems
+    from zoverify.checks.axes import choice, dimensions, integer, real
+    from zoverify.checks.experiment import experiment
+    from zoverify.checks.measurements import Exact, Pathwise, Probability, Sampled, Symbolic
+    from zoverify.simulation import simulate
+
+__all__ = [
+    "Exact",
+    "Pathwise",
+    "Probability",
+    "Sampled",
+    "Symbolic",
+    "choice",
+    "dimensions",
+    "experiment",
+    "integer",
+    "problems",
+    "real",
+    "simulate",
+]
+__version__ = "0.1.0"
+
+# Names load on first use, so that importing the package costs next to nothing.
+_HOMES = {
+    **dict.fromkeys(["choice", "dimensions", "integer", "real"], "zoverify.checks.axes"),
+    **dict.fromkeys(
+        ["Exact", "Pathwise", "Probability", "Sampled", "Symbolic"], "zoverify.checks.measurements"
+    ),
+    "experiment": "zoverify.checks.experiment",
+    "simulate": "zoverify.simulation",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in _HOMES:
+            return getattr(importlib.import_module(_HOMES[name]), name)
+        if name in __all__:
+            return importlib.import_module(f"zoverify.{name}")
+        raise AttributeError(f"module 'zoverify' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

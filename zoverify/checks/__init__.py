@@ -1,0 +1,1 @@
+"""Ties each statement to its experiment. Each subpackage is a paper."""

@@ -1,0 +1,104 @@
+"""Samples from real runs of a method, for experiments to draw."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from zoverify.core.arrays import Array
+from zoverify.methods.driver import Method, S
+from zoverify.problems.oracle import Oracle
+from zoverify.problems.problem import Problem
+from zoverify.simulation import states
+
+Indices = NDArray[np.int64]
+Sampler = Callable[[Generator, int], Array]
+
+# Rates are loose and their samples concentrated, so one batch of this many runs often decides.
+RUNS = 64
+
+
+def checkpoints(iterations: int, count: int = 8) -> Indices:
+    """Return 0 and up to `count` geometrically spaced iteration numbers, ending at `iterations`."""
+    spaced = np.geomspace(max(iterations, 1), 1, count).round().astype(np.int64)
+    return np.unique(np.minimum(np.append(spaced, 0), iterations))
+
+
+def observed(
+    method: Method[S],
+    problem: Problem,
+    observe: Callable[[Array], Array],
+    at: Sequence[int] | Indices,
+) -> Sampler:
+    """Return a sampler of observe(xₖ), with one column for each of the increasing k in `at`."""
+    wanted = {int(k) for k in at}
+
+    def draw(rng: Generator, runs: int) -> Array:
+        run = states(method, Oracle(problem, rng), runs, max(wanted))
+        return np.stack([observe(state.x) for k, state in enumerate(run) if k in wanted], axis=1)
+
+    return draw
+
+
+def accumulated(
+    method: Method[S],
+    problem: Problem,
+    observe: Callable[[Array], Array],
+    at: Indices,
+    weights: Array | float = 1.0,
+    combine: np.ufunc = np.add,
+) -> Sampler:
+    """Return a sampler of Σₖ wₖ·observe(xₖ) over k ≤ N, with a column for each N in `at`.
+
+    With ``numpy.minimum`` as `combine` it gives the best value so far.
+    """
+    wanted = {int(k) for k in at}
+    w = np.broadcast_to(weights, max(wanted) + 1)
+
+    def draw(rng: Generator, runs: int) -> Array:
+        columns, total = [], None
+        for k, state in enumerate(states(method, Oracle(problem, rng), runs, max(wanted))):
+            term = w[k] * observe(state.x)
+            total = term if total is None else combine(total, term)
+            if k in wanted:
+                columns.append(total)
+        return np.stack(columns, axis=1)
+
+    return draw
+
+
+def averaged(
+    method: Method[S],
+    problem: Problem,
+    observe: Callable[[Array], Array],
+    at: Indices,
+    weights: Array | float = 1.0,
+) -> Sampler:
+    """Return a sampler like `accumulated`, divided by the sum of the weights."""
+    total = accumulated(method, problem, observe, at, weights)
+    weight = np.cumsum(np.broadcast_to(weights, at.max() + 1))[at]
+    return lambda rng, runs: total(rng, runs) / weight
+
+
+def batch_for(n: int) -> int:
+    """Return how many single draws in dimension n make a batch that stays in cache."""
+    return int(np.clip(2**15 // n, 256, 2048))
+
+
+def iterations_to_reach(
+    method: Method[S],
+    problem: Problem,
+    observe: Callable[[Array], Array],
+    targets: Sequence[float] | Array,
+    rng: Generator,
+    limit: int = 100_000,
+) -> list[int]:
+    """Return when the mean of observe(xₖ) over a batch first falls to each decreasing target."""
+    reached: list[int] = []
+    for k, state in enumerate(states(method, Oracle(problem, rng), RUNS, limit)):
+        mean = observe(state.x).mean()
+        reached += [k for target in targets[len(reached) :] if mean <= target]
+        if len(reached) == len(targets):
+            return reached
+    raise RuntimeError(f"{limit} iterations did not reach {targets[len(reached)]:.3g}")

@@ -1,0 +1,68 @@
+"""``zoverify show``."""
+
+from collections.abc import Iterator
+
+import click
+
+import bounds
+from bounds import Statement, UnmetHypothesisError
+from zoverify.core.inputs import InputError, require_choice
+
+
+def _lines(statement: Statement) -> Iterator[str]:
+    yield f"{statement.id}: {statement.about} [{statement.where}]"
+    yield f"Hypotheses: {'; '.join(h.text for h in statement.hypotheses) or 'none'}"
+    for claim in statement.claims:
+        extra = "; ".join(h.text for h in claim.hypotheses)
+        yield f"Claim{f' {claim.name!r}' if claim.name else ''}{f', if {extra}' if extra else ''}:"
+        yield f"  bound  {claim.relation} {claim.expression}"
+        yield f"  LaTeX  {statement.latex(claim.name)}"
+    if statement.parameters:
+        yield "Prescribes:"
+        yield from (f"  {symbol} = {formula}" for symbol, formula in statement.parameters.items())
+    yield "Symbols:"
+    yield from (f"  {s.name:9}{statement.notation.entries[s].meaning}" for s in statement.symbols)
+    if statement.note:
+        yield f"{'False as printed' if statement.false_as_printed else 'Note'}: {statement.note}"
+    if statement.correction:
+        yield f"Correction: {statement.correction}"
+
+
+def _values(statement: Statement, pairs: tuple[str, ...]) -> dict[str, float]:
+    values = {}
+    for pair in pairs:
+        name, _, text = pair.partition("=")
+        require_choice("symbol", name, [symbol.name for symbol in statement.symbols])
+        try:
+            values[name] = float(text)
+        except ValueError:
+            raise InputError(f"expected {name}=NUMBER, not {pair!r}") from None
+    return values
+
+
+def _evaluated(statement: Statement, values: dict[str, float]) -> list[str]:
+    """Evaluate the claims whose symbols are all given, or else complain of the first."""
+    complete = [
+        c for c in statement.claims if all(s.name in values for s in c.expression.free_symbols)
+    ]
+    try:
+        found = {c.name: statement.evaluate(c.name, **values) for c in complete or statement.claims}
+    except UnmetHypothesisError:
+        raise
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    return [f"Value{f' of {name!r}' if name else ''}: {v:.15g}" for name, v in found.items()]
+
+
+@click.command()
+@click.argument("statement_id", metavar="ID")
+@click.argument("values", nargs=-1, metavar="[SYMBOL=NUMBER]...")
+def command(statement_id: str, values: tuple[str, ...]) -> None:
+    """Show a statement and those under it. Given values, evaluate its bound."""
+    if values:
+        statement = bounds.get(statement_id)
+        click.echo(
+            "\n".join([*_lines(statement), *_evaluated(statement, _values(statement, values))])
+        )
+    else:
+        click.echo("\n\n".join("\n".join(_lines(s)) for s in bounds.statements(statement_id)))

@@ -1,0 +1,60 @@
+"""``zoverify verify``."""
+
+from pathlib import Path
+
+import click
+from loky import cpu_count
+
+from zoverify.cli.console import print_summary, progress_display
+from zoverify.harness.settings import PROFILES, Settings
+from zoverify.harness.suite import select
+from zoverify.harness.verification import verify
+from zoverify.harness.workers import local_workers
+from zoverify.report import files
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("targets", nargs=-1, metavar="[ID | PREFIX | FILE.py]...")
+@click.option(
+    "--profile", type=click.Choice(list(PROFILES)), default="quick", help="How hard to look."
+)
+@click.option("--seed", type=int, default=0, help="The same seed gives the same results.")
+@click.option("--alpha", type=float, default=1e-6, help="The run's probability of a false alarm.")
+@click.option(
+    "--jobs", type=click.IntRange(1, 1024), help="Worker processes.  [default: one a core]"
+)
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    default="reports/latest",
+    help="The folder for the report.",
+)
+@click.option(
+    "--scale-bound",
+    type=float,
+    default=1.0,
+    metavar="FACTOR",
+    help="Multiply upper bounds by FACTOR, and divide lower bounds by it.",
+)
+def command(
+    targets: tuple[str, ...],
+    profile: str,
+    seed: int,
+    alpha: float,
+    jobs: int | None,
+    out: Path,
+    scale_bound: float,
+) -> int:
+    """Check statements against real runs; by default, all of them.
+
+    An id selects itself and everything under it.
+    """
+    settings = Settings(profile, seed, alpha, scale_bound)
+    checks = select(targets)
+    files.prepare(out)
+    with local_workers(jobs or cpu_count()) as workers, progress_display() as progress:
+        results = verify(checks, settings, workers, progress)
+    files.write_all(results, out)
+    print_summary(results)
+    click.echo(f"Report: {out / 'index.html'}")
+    return 0 if results.passed else 1

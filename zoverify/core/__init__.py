@@ -1,0 +1,1 @@
+"""What every layer shares: array types, geometry, oracle queries and input checks."""

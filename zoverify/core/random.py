@@ -1,0 +1,16 @@
+"""The one place that makes generators and draws the normals that dominate run time."""
+
+import numpy as np
+from numpy.random import SFC64, Generator, SeedSequence
+
+from zoverify.core.arrays import Array, Shape
+
+
+def generator(seed: int | None, *stream: int) -> Generator:
+    """Return the generator of a seed. Different `stream` paths are independent."""
+    return Generator(SFC64(SeedSequence(seed, spawn_key=stream)))
+
+
+def normal(rng: Generator, shape: Shape) -> Array:
+    """Draw standard normals."""
+    return rng.standard_normal(shape, dtype=np.float64)

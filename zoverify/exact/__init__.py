@@ -1,0 +1,1 @@
+"""Expectations without sampling."""

@@ -1,0 +1,1 @@
+"""Plans cases, runs them, searches for worse ones and gathers the verdicts."""

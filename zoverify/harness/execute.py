@@ -1,0 +1,81 @@
+"""Runs one case, from its parameters to its outcome."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bounds import UnmetHypothesisError
+from zoverify.checks.measurements import Measurement, Symbolic
+from zoverify.core.random import generator
+from zoverify.harness.claims import judge_claim
+from zoverify.harness.controls import judge_control
+from zoverify.harness.results import Case, Finding, Outcome, badness
+from zoverify.harness.settings import Settings
+from zoverify.harness.suite import Source, check_of
+from zoverify.stats.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class Task:
+    """A case with all that a worker needs to judge it. `level` is its share of α."""
+
+    case: Case
+    settings: Settings
+    level: float
+    source: Source | None = None
+
+
+def describe(found: Finding) -> str:
+    """Say in one line what a finding found."""
+    numbers = ""
+    if found.measured is not None and found.bound is not None:
+        wanted = "expected" if found.relation == "==" else f"claimed {found.relation}"
+        numbers = f"measured {found.measured:.6g}, {wanted} {found.bound:.6g}"
+    return "; ".join(filter(None, (found.about, numbers, found.message)))
+
+
+def _findings(task: Task, probe: bool) -> Iterator[Finding | None]:
+    case, check = task.case, check_of(task.case.statement, task.source)
+    experiment = check.experiments[case.experiment]
+    observations = experiment.observe(check.statement, case.parameters, generator(case.seed, 0))
+    for i, seen in enumerate(observations):
+        # The shares 1/2, 1/6, 1/12, … add up to 1, however many observations follow.
+        budget = task.settings.effort.budget(task.level / ((i + 1) * (i + 2)))
+        budget = replace(budget, rounds=1) if probe else budget
+        rng = generator(case.seed, 1, case.stream, i)
+        if not isinstance(seen, Measurement):
+            yield None if probe else judge_control(seen, budget, rng)
+        elif not (probe and isinstance(seen, Symbolic)):
+            yield judge_claim(check.statement, seen, task.settings.scale_bound, budget, rng)
+
+
+def _outcome(case: Case, findings: list[Finding], false_as_printed: bool) -> Outcome:
+    deciding = max(findings, key=badness)
+    ratio = max((f.ratio for f in findings if f.ratio is not None), default=None)
+    verdict = deciding.verdict
+    failed_controls = [f for f in findings if f.claim is None and f.verdict is Verdict.VIOLATED]
+    if false_as_printed and failed_controls:
+        # A fault of ours must not pass for the paper's.
+        deciding, verdict = failed_controls[0], Verdict.ERROR
+    return Outcome(case, verdict, ratio, findings, describe(deciding))
+
+
+def execute(task: Task, *, probe: bool = False) -> Outcome:
+    """Judge a case. Whatever goes wrong in it becomes the verdict `error`.
+
+    A `probe` is a cheap look for search: it draws one round of samples and skips the controls.
+    """
+    try:
+        with np.errstate(all="ignore"):
+            findings = [found for found in _findings(task, probe) if found is not None]
+    except UnmetHypothesisError as error:
+        return Outcome(task.case, Verdict.ERROR, message=str(error), refused=True)
+    except (Exception, SystemExit) as error:
+        return Outcome(task.case, Verdict.ERROR, message=f"{type(error).__name__}: {error}")
+    if findings:
+        statement = check_of(task.case.statement, task.source).statement
+        return _outcome(task.case, findings, statement.false_as_printed)
+    if probe or task.settings.scale_bound != 1:
+        return Outcome(task.case, Verdict.HOLDS)
+    return Outcome(task.case, Verdict.ERROR, message="the experiment measured nothing")

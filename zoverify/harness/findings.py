@@ -1,0 +1,82 @@
+"""Reduces the comparisons of one observation to a finding: its worst point, ratio and curve."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from zoverify.core.arrays import Array
+from zoverify.harness.results import Curve, Evidence, Finding
+from zoverify.stats.verdict import Judgement, Relation
+
+_CURVE_POINTS = 40
+# A ratio is reported only where rounding moves it by less than this.
+_RATIO_ACCURACY = 1e-4
+
+
+def ratios(value: Array, relation: Relation, bound: Array, error: Array | float) -> Array:
+    """Return measured ÷ bound, inverted for a lower bound, and NaN where it has no meaning."""
+    top, bottom = (bound, value) if relation in (">=", ">") else (value, bound)
+    meaningful = (relation != "==") & (bottom * _RATIO_ACCURACY > error + np.finfo(float).tiny)
+    with np.errstate(all="ignore"):
+        ratio = np.maximum(top, 0.0) / bottom
+    return np.where(meaningful & np.isfinite(ratio), ratio, np.nan)
+
+
+def _tightness(judged: Judgement, relation: Relation, bound: Array, ratio: Array) -> Array:
+    """Rank the comparisons by ratio, and those without one below them by relative excess."""
+    excess = judged.estimate - bound
+    excess = np.abs(excess) if relation == "==" else -excess if relation in (">=", ">") else excess
+    size = np.abs(judged.estimate) + np.abs(bound) + (judged.upper - judged.lower)
+    return np.where(np.isnan(ratio), excess / np.where(size > 0, size, 1.0) - 2, ratio)
+
+
+def _curve(name: str, x: Array, judged: Judgement, bound: Array, tightness: Array) -> Curve | None:
+    """Keep the tightest comparison at each of a few values of x."""
+    order = np.lexsort((-tightness, x))
+    distinct = order[np.unique(x[order], return_index=True)[1]]
+    if len(distinct) < 2:
+        return None
+    if len(distinct) > _CURVE_POINTS:
+        spaced = np.geomspace(1, len(distinct), _CURVE_POINTS).round().astype(int) - 1
+        distinct = distinct[np.unique(spaced)]
+    series = (x, judged.estimate, judged.lower, judged.upper, bound)
+    return Curve(name, *([float(f"{v:.6g}") for v in values[distinct]] for values in series))
+
+
+def finding(
+    judged: Judgement,
+    evidence: Evidence,
+    relation: Relation,
+    bound: Array,
+    *,
+    about: str,
+    claim: str | None = None,
+    error: Array | float = 0.0,
+    at: Mapping[str, Array] | None = None,
+    along: str = "",
+    level: float | None = None,
+) -> Finding:
+    """Describe a judgement by its worst comparison. All arrays are flat and of one length."""
+    at = at or {}
+    ratio = ratios(judged.estimate, relation, bound, error)
+    tightness = _tightness(judged, relation, bound, ratio)
+    pool = next(mask for mask in (judged.broken, ~judged.held, judged.held) if mask.any())
+    i = int(np.where(pool, tightness, -np.inf).argmax())
+    return Finding(
+        judged.verdict,
+        evidence,
+        relation,
+        claim,
+        about,
+        ratio=None if claim is None or np.isnan(ratio[i]) else float(ratio[i]),
+        measured=float(judged.estimate[i]),
+        lower=float(judged.lower[i]),
+        upper=float(judged.upper[i]),
+        bound=float(bound[i]),
+        at={name: float(values[i]) for name, values in at.items()},
+        samples=judged.samples,
+        level=level,
+        approximate=judged.approximate,
+        message=judged.reason,
+        curve=_curve(along, at[along], judged, bound, tightness) if along else None,
+    )

@@ -1,0 +1,72 @@
+"""Combines the outcomes of a statement's cases into its result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import get_args
+
+from bounds import Statement
+from bounds.catalogue import paper, paper_keys, paper_of
+from zoverify.harness.results import ClaimText, Evidence, Outcome, StatementResult, badness
+from zoverify.stats.verdict import Verdict
+
+
+def _verdict(
+    statement: Statement, outcomes: Sequence[Outcome], worst: Outcome | None
+) -> tuple[Verdict, str]:
+    if worst is None:
+        return Verdict.ERROR, "no experiment checks this statement"
+    if worst.verdict.severity > Verdict.HOLDS.severity:
+        return worst.verdict, worst.message
+    findings = [found for outcome in outcomes for found in outcome.findings]
+    names = {claim.name for claim in statement.claims}
+    if unmeasured := names - {found.claim for found in findings}:
+        return Verdict.ERROR, f"no case measured the claim {min(unmeasured) or statement.about!r}"
+    if names <= {found.claim for found in findings if found.verdict is Verdict.PROVED}:
+        return Verdict.PROVED, ""
+    return Verdict.HOLDS, worst.message
+
+
+def _without_curves(outcome: Outcome) -> Outcome:
+    return replace(outcome, findings=[replace(found, curve=None) for found in outcome.findings])
+
+
+def summarise(
+    statement: Statement, outcomes: Sequence[Outcome], probes: int, level: float
+) -> StatementResult:
+    """Return the result of a statement whose sampled tests shared the false-alarm rate `level`."""
+    # A violation is what a printed form should get, so it must not hide an error.
+    errors = [o for o in outcomes if o.verdict is Verdict.ERROR and statement.false_as_printed]
+    worst = max(errors or outcomes, key=badness, default=None)
+    verdict, message = _verdict(statement, outcomes, worst)
+    findings = [found for outcome in outcomes for found in outcome.findings]
+    violated = [outcome for outcome in outcomes if outcome.verdict is Verdict.VIOLATED]
+    simplest = max(violated, key=lambda outcome: (outcome.searched, badness(outcome)), default=None)
+    deciding = [f for f in findings if not violated or f.verdict is Verdict.VIOLATED]
+    approximate = all if violated else any
+    key, entries = paper_of(statement.id), statement.notation.entries
+    return StatementResult(
+        statement.id,
+        verdict,
+        statement.expected,
+        [kind for kind in get_args(Evidence) if any(f.evidence == kind for f in findings)],
+        max((o.ratio for o in outcomes if o.ratio is not None), default=None),
+        len(outcomes),
+        probes,
+        message,
+        approximate=approximate(found.approximate for found in deciding),
+        level=level if any(found.samples for found in findings) else None,
+        about=statement.about,
+        paper=paper(key).citation if key in paper_keys() else "",
+        where=statement.where,
+        note=statement.note,
+        correction=statement.correction,
+        hypotheses=[hypothesis.text for hypothesis in statement.hypotheses],
+        claims=[
+            ClaimText(c.name, statement.latex(c.name), [h.text for h in c.hypotheses])
+            for c in statement.claims
+        ],
+        symbols={entries[s].latex: entries[s].meaning for s in statement.symbols if s in entries},
+        worst=worst,
+        counterexample=simplest and _without_curves(simplest),
+        outcomes=[_without_curves(outcome) for outcome in outcomes],
+    )

@@ -1,0 +1,1 @@
+"""One module a method. Each advances a batch of runs and sees only the oracle."""

@@ -1,0 +1,47 @@
+"""Answers a method's queries about a problem, with its noise, and counts them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from zoverify.core.arrays import Array
+from zoverify.core.queries import Query, Slopes, Values
+from zoverify.problems.problem import Problem
+
+
+@dataclass
+class Oracle:
+    """All that a method sees of a problem.
+
+    `calls` counts the values, slopes and gradients served to each run. It is one number for as
+    long as every run has had the same.
+    """
+
+    problem: Problem
+    rng: Generator
+    calls: int | NDArray[np.int64] = 0
+
+    def __call__(self, query: Query) -> Sequence[Array]:
+        """Answer one query."""
+        self._count(query)
+        problem, points, noise = self.problem, query.points, self.problem.stochastic
+        xi = noise.draw(self.rng, points[0].shape[:-1]) if noise else points[0]
+        if isinstance(query, Values):
+            values = [noise.value(x, xi) if noise else problem.value(x) for x in points]
+            return problem.perturbation.apply(points, values) if problem.perturbation else values
+        if isinstance(query, Slopes):
+            u = query.direction
+            return [noise.slope(x, u, xi) if noise else problem.slope(x, u) for x in points]
+        return [noise.gradient(x, xi) if noise else problem.gradient(x) for x in points]
+
+    def _count(self, query: Query) -> None:
+        first = query.points[0]
+        runs, n = first.shape[-2:]
+        if isinstance(query, Values) and query.active is not None:
+            active = np.broadcast_to(query.active, first.shape[:-1]).reshape(-1, runs)
+            self.calls = self.calls + len(query.points) * active.sum(axis=0)
+        else:
+            self.calls = self.calls + len(query.points) * (first.size // (runs * n))

@@ -1,0 +1,99 @@
+"""Changes of scale, metric and start, which carry a problem's constants along."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from zoverify.core.arrays import Array
+from zoverify.core.domains import Domain
+from zoverify.core.inputs import InputError, require_positive
+from zoverify.core.metric import IDENTITY, Metric
+from zoverify.problems.problem import Field, Problem, Smoothing, Spectrum
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+
+def _lift(item: A | None, change: Callable[[A], B]) -> B | None:
+    return None if item is None else change(item)
+
+
+@dataclass(frozen=True, eq=False)
+class _Image:
+    """The image of a domain under a map that keeps distances, up to a factor."""
+
+    domain: Domain
+    inward: Field
+    outward: Field
+
+    def project(self, x: Array, metric: Metric = IDENTITY) -> Array:
+        del metric  # The problem's own, which `inward` turns into the Euclidean one.
+        return self.outward(self.domain.project(self.inward(x)))
+
+
+def transformed(
+    problem: Problem, *, f_scale: float = 1.0, x_scale: float = 1.0, metric: Metric = IDENTITY
+) -> Problem:
+    """Return x ↦ a·f(B^½ x / b), with a = `f_scale`, b = `x_scale`, measured in the metric B.
+
+    The problem must be Euclidean and free of noise: add noise afterwards.
+    """
+    require_positive("f_scale", f_scale)
+    require_positive("x_scale", x_scale)
+    if f_scale == x_scale == 1 and metric.is_identity:
+        return problem
+    if problem.stochastic or problem.perturbation or not problem.metric.is_identity:
+        raise InputError("only a Euclidean problem without noise can be transformed")
+    if metric.root is not None and len(metric.root) != problem.n:
+        raise InputError(f"the metric has size {len(metric.root)}, and the problem {problem.n}")
+    p, a, b = problem, f_scale, x_scale
+
+    def inward(x: Array) -> Array:
+        return metric.whiten(x) if b == 1 else metric.whiten(x) / b
+
+    def outward(z: Array) -> Array:
+        return metric.colour(z) * b
+
+    def covector(g: Array) -> Array:
+        return metric.whiten(g) * (a / b)
+
+    def smoothing(s: Smoothing) -> Smoothing:
+        return Smoothing(
+            lambda x, mu: a * s.value(inward(x), mu / b),
+            lambda x, mu: covector(s.gradient(inward(x), mu / b)),
+        )
+
+    def spectrum(s: Spectrum) -> Spectrum:
+        return Spectrum(a / b**2 * s.eigenvalues, lambda d: s.coordinates(metric.whiten(d)))
+
+    return replace(
+        p,
+        value=lambda x: a * p.value(inward(x)),
+        gradient=lambda x: covector(p.gradient(inward(x))),
+        x0=outward(p.x0),
+        x_star=_lift(p.x_star, outward),
+        f_star=_lift(p.f_star, lambda f: a * f),
+        strong_convexity=a / b**2 * p.strong_convexity,
+        lipschitz=_lift(p.lipschitz, lambda c: a / b * c),
+        smoothness=_lift(p.smoothness, lambda c: a / b**2 * c),
+        hessian_lipschitz=_lift(p.hessian_lipschitz, lambda c: a / b**3 * c),
+        kinked_slope=_lift(p.kinked_slope, lambda f: lambda x, u: a * f(inward(x), inward(u))),
+        kink_diameter=_lift(p.kink_diameter, lambda f: lambda x: a / b * f(inward(x))),
+        laplacian=_lift(p.laplacian, lambda f: lambda x: a / b**2 * f(inward(x))),
+        level_radius=_lift(p.level_radius, lambda f: lambda gap: b * f(gap / a)),
+        smoothing=_lift(p.smoothing, smoothing),
+        spectrum=_lift(p.spectrum, spectrum),
+        metric=metric,
+        domain=_lift(p.domain, lambda domain: _Image(domain, inward, outward)),
+    )
+
+
+def started_at(problem: Problem, factor: float) -> Problem:
+    """Move the start to `factor` times its offset from the minimiser, staying in the domain."""
+    if factor == 1:
+        return problem
+    centre = 0.0 if problem.x_star is None else problem.x_star
+    x0 = centre + factor * (problem.x0 - centre)
+    if problem.domain is not None:
+        x0 = problem.domain.project(x0, problem.metric)
+    return replace(problem, x0=x0)

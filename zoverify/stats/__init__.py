@@ -1,0 +1,1 @@
+"""Samples in, verdict out. Nothing here knows of optimisation."""

@@ -1,0 +1,88 @@
+"""Confidence limits from the normal approximation, and whether the tails allow one."""
+
+import math
+from enum import IntEnum
+
+import numpy as np
+from scipy.special import softmax, stdtrit
+
+from zoverify.core.arrays import Array
+
+# A sum is trusted once it has as much weight as this many equal terms.
+_EFFECTIVE = 30
+
+
+class Tails(IntEnum):
+    """How far a sample's tails let the approximation be trusted."""
+
+    HEAVY = 0  # A few samples carry the mean: it may be far from the truth.
+    MODERATE = 1  # The mean is sound, but the variance may not exist: never enough to refute.
+    LIGHT = 2
+
+
+def _scaled(values: Array) -> Array:
+    """Divide by the largest size, so that powers neither overflow nor vanish."""
+    return values / (float(np.abs(values).max()) or 1.0)
+
+
+def _effective(terms: Array) -> float:
+    """Return Kish's effective number of non-negative terms."""
+    return float(terms.sum() ** 2 / (terms @ terms)) if terms.any() else math.inf
+
+
+def root_mean_square(values: Array) -> float:
+    """Return √mean(x²), at any scale."""
+    return float(np.abs(values).max()) * math.sqrt(float(np.mean(_scaled(values) ** 2)))
+
+
+def pareto_shape(excesses: Array) -> float:
+    """Fit a generalised Pareto law to sorted positive values; moments below 1/shape exist.
+
+    This is the estimator of Zhang and Stephens (2009). SciPy's likelihood fit is a hundred times
+    slower.
+    """
+    m = len(excesses)
+    grid = 30 + math.isqrt(m)
+    spread = 1 - np.sqrt(grid / (np.arange(grid) + 0.5))
+    theta = 1 / excesses[-1] + spread / (3 * excesses[int(m / 4 + 0.5) - 1])
+    theta = theta[theta != 0]
+    shape = np.log1p(-theta[:, None] * excesses).mean(axis=1)
+    weights = softmax(m * (np.log(-theta / shape) - shape - 1))
+    return float(np.log1p(-(weights @ theta) * excesses).mean())
+
+
+def tails(samples: Array) -> Tails:
+    """Classify a sample by its effective size and, if need be, the shape of its tail."""
+    if len(samples) < _EFFECTIVE or _effective(np.abs(_scaled(samples))) < _EFFECTIVE:
+        return Tails.HEAVY
+    deviations = np.abs(_scaled(samples - np.median(samples)))
+    if _effective(deviations**2) >= _EFFECTIVE:
+        return Tails.LIGHT
+    m = int(min(len(samples) / 5, 3 * math.sqrt(len(samples))))
+    top = np.sort(deviations)[-m - 1 :]
+    excesses = top[top > top[0]] - top[0]
+    if len(excesses) < 5:
+        return Tails.HEAVY
+    shape = pareto_shape(excesses)
+    cautious = shape + (1 + max(shape, 0)) / math.sqrt(len(excesses))
+    return Tails.LIGHT if cautious < 0.5 else Tails.MODERATE if cautious < 0.7 else Tails.HEAVY
+
+
+def standard_error(samples: Array) -> float:
+    """Return the standard error of the mean."""
+    return root_mean_square(samples - samples.mean()) / math.sqrt(len(samples) - 1)
+
+
+def half_width(samples: Array, level: float) -> float:
+    """Return the distance from the mean to a limit that fails with about this probability.
+
+    Student's quantile is widened by the Cornish–Fisher term for skewness, which at such small
+    levels is most of the error of the approximation.
+    """
+    count, deviations = len(samples), _scaled(samples - samples.mean())
+    if not deviations.any():
+        return 0.0
+    squares = deviations**2
+    skewness = abs(float(squares @ deviations)) / count / math.pow(squares.mean(), 1.5)
+    z = -float(stdtrit(count - 1, level))
+    return (z + skewness * (2 * z * z + 1) / (6 * math.sqrt(count))) * standard_error(samples)

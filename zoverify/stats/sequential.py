@@ -1,0 +1,95 @@
+"""Draws samples in doubling rounds until every comparison is decided."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from zoverify.core.arrays import Array
+from zoverify.stats.verdict import Judgement, Verdict, require_finite
+
+# Early rounds go on until estimates are this precise, so that a ratio is worth reporting.
+_PRECISION = 0.03
+_PRECISION_ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Budget:
+    """What a sampled test may spend.
+
+    Parameters
+    ----------
+    level
+        The probability of a false alarm, for all comparisons and rounds together.
+    batches
+        How many batches the first round draws. Each later round doubles the total.
+    rounds
+        The most rounds.
+    margin
+        How closely a comparison at equality must agree, relative to its size.
+    """
+
+    level: float
+    batches: int = 1
+    rounds: int = 9
+    margin: float = 0.05
+
+
+class Look(NamedTuple):
+    """What the samples so far say of one comparison."""
+
+    lower: float
+    upper: float
+    verdict: Verdict
+    approximate: bool = False
+    reason: str = ""
+
+
+# Takes the samples of a column, its index, the level of one look, and whether it is the last.
+Rule = Callable[[Array, int, float, bool], Look]
+
+
+def _imprecise(samples: Array) -> bool:
+    size = np.abs(samples).mean(axis=1)
+    relative = samples / np.where(size > 0, size, 1.0)[:, None]
+    return bool(relative.std(axis=1).max() > _PRECISION * np.sqrt(samples.shape[1]))
+
+
+def sample_until_decided(
+    draw: Callable[[], Array], columns: int, rule: Rule, budget: Budget
+) -> Judgement:
+    """Judge each column of the batches that `draw` returns, of shape ``(size, columns)``.
+
+    The level is split evenly over columns and rounds, so stopping early costs no validity.
+    """
+    level = budget.level / (columns * budget.rounds)
+    samples = np.empty((columns, 0))
+    looks = [Look(-np.inf, np.inf, Verdict.INCONCLUSIVE)] * columns
+    for round_ in range(budget.rounds):
+        fresh = np.concatenate([draw() for _ in range(budget.batches << max(round_ - 1, 0))])
+        require_finite("a sample", fresh)
+        samples = np.concatenate([samples, fresh.T], axis=1)
+        for column, earlier in enumerate(looks):
+            look = rule(samples[column], column, level, round_ == budget.rounds - 1)
+            # An earlier pass stands for as long as the mean stays inside its interval.
+            stands = earlier.verdict is Verdict.HOLDS and (
+                earlier.lower <= samples[column].mean() <= earlier.upper
+            )
+            if not (stands and look.verdict is Verdict.INCONCLUSIVE):
+                looks[column] = look
+        verdicts = {look.verdict for look in looks}
+        refine = round_ + 1 < _PRECISION_ROUNDS and _imprecise(samples)
+        if Verdict.VIOLATED in verdicts or (verdicts == {Verdict.HOLDS} and not refine):
+            break
+    deciding = max(looks, key=lambda look: (look.verdict.severity, bool(look.reason)))
+    return Judgement(
+        samples.mean(axis=1),
+        np.array([look.lower for look in looks]),
+        np.array([look.upper for look in looks]),
+        held=np.array([look.verdict is Verdict.HOLDS for look in looks]),
+        broken=np.array([look.verdict is Verdict.VIOLATED for look in looks]),
+        samples=samples.shape[1],
+        approximate=any(look.approximate for look in looks if look.verdict is deciding.verdict),
+        reason=deciding.reason,
+    )
