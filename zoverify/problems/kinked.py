@@ -32,7 +32,9 @@ def cone(n: int) -> Problem:
     def smoothed(x: Array, mu: float) -> Array:
         # SciPy's ₁F₁(−½, b, z) overflows for b near −z; a contiguous relation avoids that case.
         b, z = n / 2, -dot(x, x) / (2 * mu**2)
-        return mu * mean_length * np.asarray(hyp1f1(0.5, b, z) - z / b * hyp1f1(0.5, b + 1, z))
+        # ₁F₁(½, ½, z) is exp(z), for which SciPy takes a time proportional to |z|.
+        first = np.exp(z) if n == 1 else hyp1f1(0.5, b, z)
+        return mu * mean_length * np.asarray(first - z / b * hyp1f1(0.5, b + 1, z))
 
     def smoothed_gradient(x: Array, mu: float) -> Array:
         factor = np.asarray(hyp1f1(0.5, n / 2 + 1, -dot(x, x) / (2 * mu**2)))

@@ -46,7 +46,8 @@ def _neighbours(problem: Problem, rng: Generator, distance: float) -> Array:
     """Return points at a distance from x: random ones, and both ways along a coordinate and x."""
     special: Array = np.vstack([np.eye(1, problem.n), problem.x0 + (not problem.x0.any())])
     special /= problem.metric.norm(special)[:, None]
-    return problem.x0 + distance * np.vstack([special, -special, unit_vectors(problem, rng, 8)])
+    offsets: Array = np.vstack([special, -special, unit_vectors(problem, rng, 8)])
+    return problem.x0 + distance * offsets
 
 
 @AT_A_POINT.experiment(smoothing.eq11, where=has_closed_form, mu=MU_OR_ZERO, search=3)
