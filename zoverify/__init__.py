@@ -34,6 +34,9 @@ _HOMES = {
     ),
     "experiment": "zoverify.checks.experiment",
     "simulate": "zoverify.simulation",
+    **dict.fromkeys(["audit_estimator", "audit_method"], "zoverify.audit"),
+    **dict.fromkeys(["minimize", "scipy_method", "Optimizer"], "zoverify.optimize"),
+    "plan": "zoverify.planner",
 }
 
 if not TYPE_CHECKING:

@@ -1,7 +1,8 @@
-"""The ``zoverify`` command. Each subcommand is the `command` of a module, loaded when used."""
+"""The ``zoverify`` command. Each module ``NAME_command`` is a subcommand, loaded when used."""
 
 import importlib
 import io
+import pkgutil
 import sys
 from collections.abc import Sequence
 
@@ -9,11 +10,12 @@ import click
 
 import zoverify
 
-_COMMANDS = {
-    "verify": "verify",
-    "list": "listing",
-    "show": "show",
-}
+_SUFFIX = "_command"
+_COMMANDS = [
+    module.name.removesuffix(_SUFFIX)
+    for module in pkgutil.iter_modules(__path__)
+    if module.name.endswith(_SUFFIX)
+]
 
 
 class _Commands(click.Group):
@@ -24,7 +26,7 @@ class _Commands(click.Group):
         from zoverify.core.inputs import require_choice
 
         require_choice("command", name, _COMMANDS)
-        command: click.Command = importlib.import_module(f"{__name__}.{_COMMANDS[name]}").command
+        command: click.Command = importlib.import_module(f"{__name__}.{name}{_SUFFIX}").command
         return command
 
 
