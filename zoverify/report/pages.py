@@ -3,6 +3,7 @@
 import jinja2
 
 from zoverify.harness.results import Results
+from zoverify.report import junit
 
 
 def ratio_text(ratio: float | None) -> str:
@@ -30,3 +31,12 @@ def html(results: Results) -> str:
 def markdown(results: Results) -> str:
     """Return report.md."""
     return _render("report.md", results)
+
+
+def documents(results: Results) -> dict[str, bytes]:
+    """Return every file that shows a run, by its path in the output folder."""
+    return {
+        "index.html": html(results).encode(),
+        "report.md": markdown(results).encode(),
+        "junit.xml": junit.document(results),
+    }
