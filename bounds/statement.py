@@ -34,6 +34,8 @@ class Claim:
         Tells the claims of one statement apart.
     hypotheses
         What this claim needs beyond the statement's own hypotheses.
+    homogeneous
+        False if the expression, as the paper prints it, does not scale by `units`.
     """
 
     quantity: str
@@ -42,6 +44,7 @@ class Claim:
     units: Units | None = None
     name: str = ""
     hypotheses: Sequence[Hypothesis | sp.Rel] = ()
+    homogeneous: bool = True
 
     def __post_init__(self) -> None:
         if self.relation not in _LATEX:

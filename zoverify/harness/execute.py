@@ -61,11 +61,7 @@ def _outcome(case: Case, findings: list[Finding], false_as_printed: bool) -> Out
     return Outcome(case, verdict, ratio, findings, describe(deciding))
 
 
-def execute(task: Task, *, probe: bool = False) -> Outcome:
-    """Judge a case. Whatever goes wrong in it becomes the verdict `error`.
-
-    A `probe` is a cheap look for search: it draws one round of samples and skips the controls.
-    """
+def _judged(task: Task, probe: bool) -> Outcome:
     try:
         with np.errstate(all="ignore"):
             findings = [found for found in _findings(task, probe) if found is not None]
@@ -79,3 +75,11 @@ def execute(task: Task, *, probe: bool = False) -> Outcome:
     if probe or task.settings.scale_bound != 1:
         return Outcome(task.case, Verdict.HOLDS)
     return Outcome(task.case, Verdict.ERROR, message="the experiment measured nothing")
+
+
+def execute(task: Task, *, probe: bool = False) -> Outcome:
+    """Judge a case. Whatever goes wrong in it becomes the verdict `error`.
+
+    A `probe` is a cheap look for search: it draws one round of samples and skips the controls.
+    """
+    return replace(_judged(task, probe), level=task.level)

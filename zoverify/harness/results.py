@@ -20,6 +20,10 @@ class Case:
     seed: int
     stream: int = 0
 
+    def __str__(self) -> str:
+        given = ", ".join(f"{name}={value}" for name, value in self.parameters.items())
+        return f"{self.experiment}({given})"
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -61,7 +65,10 @@ class Finding:
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of a case. One that is `refused` lies outside the hypotheses."""
+    """What became of a case.
+
+    One that is `refused` lies outside the hypotheses. `level` is its share of the run's α.
+    """
 
     case: Case
     verdict: Verdict
@@ -70,6 +77,7 @@ class Outcome:
     message: str = ""
     refused: bool = False
     searched: bool = False
+    level: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -79,6 +87,7 @@ class ClaimText:
     name: str
     latex: str
     hypotheses: list[str]
+    homogeneous: bool = True
 
 
 @dataclass(frozen=True)
@@ -87,7 +96,8 @@ class StatementResult:
 
     `cases` counts the cases judged, and `probes` the further ones that search looked at. `worst`
     decides the verdict and the ratio; only it keeps its curves. `counterexample` is the simplest
-    case known to be violated.
+    case known to be violated. `source` is the user's file that states it, and `replay` a command
+    that reruns a result which `zoverify replay` cannot, such as an audit's.
     """
 
     id: str
@@ -111,11 +121,13 @@ class StatementResult:
     worst: Outcome | None = None
     counterexample: Outcome | None = None
     outcomes: list[Outcome] = field(default_factory=list)
+    source: str = ""
+    replay: str = ""
 
     @property
     def as_expected(self) -> bool:
         """Whether a true statement holds, or a ``.printed`` form is violated."""
-        return self.expected == ("holds" if self.verdict is Verdict.PROVED else self.verdict)
+        return is_expected(self.verdict, self.expected)
 
 
 @dataclass(frozen=True)
@@ -135,6 +147,11 @@ class Results:
     def passed(self) -> bool:
         """Whether every verdict is as expected."""
         return all(statement.as_expected for statement in self.statements)
+
+
+def is_expected(verdict: Verdict, expected: Expected) -> bool:
+    """Tell whether a verdict is the expected one. What is proved holds."""
+    return expected == ("holds" if verdict is Verdict.PROVED else verdict)
 
 
 def badness(item: Finding | Outcome) -> tuple[int, float]:

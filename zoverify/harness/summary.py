@@ -7,6 +7,7 @@ from typing import get_args
 from bounds import Statement
 from bounds.catalogue import paper, paper_keys, paper_of
 from zoverify.harness.results import ClaimText, Evidence, Outcome, StatementResult, badness
+from zoverify.harness.suite import Source
 from zoverify.stats.verdict import Verdict
 
 
@@ -31,7 +32,11 @@ def _without_curves(outcome: Outcome) -> Outcome:
 
 
 def summarise(
-    statement: Statement, outcomes: Sequence[Outcome], probes: int, level: float
+    statement: Statement,
+    outcomes: Sequence[Outcome],
+    probes: int,
+    level: float,
+    source: Source | None = None,
 ) -> StatementResult:
     """Return the result of a statement whose sampled tests shared the false-alarm rate `level`."""
     # A violation is what a printed form should get, so it must not hide an error.
@@ -62,11 +67,14 @@ def summarise(
         correction=statement.correction,
         hypotheses=[hypothesis.text for hypothesis in statement.hypotheses],
         claims=[
-            ClaimText(c.name, statement.latex(c.name), [h.text for h in c.hypotheses])
+            ClaimText(
+                c.name, statement.latex(c.name), [h.text for h in c.hypotheses], c.homogeneous
+            )
             for c in statement.claims
         ],
         symbols={entries[s].latex: entries[s].meaning for s in statement.symbols if s in entries},
         worst=worst,
         counterexample=simplest and _without_curves(simplest),
+        source=source.path if source else "",
         outcomes=[_without_curves(outcome) for outcome in outcomes],
     )

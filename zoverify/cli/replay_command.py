@@ -1,0 +1,43 @@
+"""``zoverify replay``."""
+
+from pathlib import Path
+
+import click
+from threadpoolctl import threadpool_limits
+
+from zoverify.harness import counterexamples
+from zoverify.harness.execute import describe
+from zoverify.harness.results import is_expected
+from zoverify.harness.suite import Source
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("statement_id", metavar="[ID]", required=False)
+@click.option(
+    "--file",
+    "source",
+    type=click.Path(path_type=Path),
+    help="The Python file that states your own claim.",
+)
+def command(file: Path, statement_id: str | None, source: Path | None) -> int:
+    """Run a saved counterexample again, or the worst case of ID in a results.json.
+
+    The status is 0 if the verdict is the statement's expected one: violated for a .printed form,
+    and otherwise holds.
+    """
+    saved = counterexamples.load(file, statement_id)
+    with threadpool_limits(1):
+        check, outcome = counterexamples.replay(saved, source and Source.read(source))
+    scale = saved.settings.scale_bound
+    click.echo(
+        f"{check.statement.id}: {outcome.case}" + f", bound scaled by {scale}" * (scale != 1)
+    )
+    for found in outcome.findings:
+        at = ", ".join(f"{name} = {value:.6g}" for name, value in found.at.items())
+        click.echo(f"  {found.verdict}: {describe(found)}" + f" (at {at})" * bool(at))
+    if not outcome.findings:
+        click.echo(f"  {outcome.message}")
+    ratio = "" if outcome.ratio is None else f", ratio {outcome.ratio:.4g}"
+    click.echo(f"{outcome.verdict}{ratio}; expected {check.statement.expected}")
+    return 0 if is_expected(outcome.verdict, check.statement.expected) else 1

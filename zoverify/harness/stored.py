@@ -1,0 +1,49 @@
+"""Reads the project's JSON files as plain data, however an editor has saved them."""
+
+import json
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+
+from zoverify.core.inputs import InputError
+
+T = TypeVar("T")
+FORMAT = 1
+
+
+def read_json(path: Path) -> dict[str, object]:
+    """Return a file's top-level object, having checked that this release knows its format."""
+    try:
+        # Given bytes, the json module detects UTF-8, UTF-16, UTF-32 and a byte-order mark.
+        content = json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is damaged or is not JSON: {error}") from None
+    version = content.get("format") if isinstance(content, dict) else None
+    if type(version) is not int or version < 1:
+        raise InputError(f"{path} is not a zoverify file: it has no format version")
+    if version > FORMAT:
+        raise InputError(
+            f"{path} has format {version}, newer than this release's {FORMAT}; upgrade zoverify"
+        )
+    return dict(content)
+
+
+def convert(path: Path, content: dict[str, object], kind: type[T]) -> T:
+    """Return what `read_json` found as a dataclass, or name the field that is wrong."""
+    try:
+        return msgspec.convert(content, kind)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{path} is damaged or is another kind of file: {error}") from None
+
+
+def load(path: Path, kind: type[T]) -> T:
+    """Read a file of a known kind."""
+    return convert(path, read_json(path), kind)
+
+
+def readable_json(item: object) -> bytes:
+    """Encode a small dataclass for people to read and edit."""
+    return msgspec.json.format(msgspec.json.encode(item)) + b"\n"
