@@ -28,7 +28,7 @@ def command(file: Path, statement_id: str | None, source: Path | None) -> int:
     """
     saved = counterexamples.load(file, statement_id)
     with threadpool_limits(1):
-        check, outcome = counterexamples.replay(saved, source and Source.read(source))
+        check, outcome = counterexamples.replay(saved, Source.read(source) if source else None)
     scale = saved.settings.scale_bound
     click.echo(
         f"{check.statement.id}: {outcome.case}" + f", bound scaled by {scale}" * (scale != 1)

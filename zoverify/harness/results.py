@@ -97,7 +97,8 @@ class StatementResult:
     `cases` counts the cases judged, and `probes` the further ones that search looked at. `worst`
     decides the verdict and the ratio; only it keeps its curves. `counterexample` is the simplest
     case known to be violated. `source` is the user's file that states it, and `replay` a command
-    that reruns a result which `zoverify replay` cannot, such as an audit's.
+    that reruns a result which `zoverify replay` cannot, such as an audit's. `conditions` has the
+    LaTeX of the hypotheses that are formulas, and `prescribes` that of the parameters.
     """
 
     id: str
@@ -121,6 +122,8 @@ class StatementResult:
     worst: Outcome | None = None
     counterexample: Outcome | None = None
     outcomes: list[Outcome] = field(default_factory=list)
+    conditions: dict[str, str] = field(default_factory=dict)
+    prescribes: list[str] = field(default_factory=list)
     source: str = ""
     replay: str = ""
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
-from bounds import Statement
+from bounds import Condition, Statement
 from bounds.catalogue import paper, paper_keys, paper_of
 from zoverify.harness.results import ClaimText, Evidence, Outcome, StatementResult, badness
 from zoverify.harness.suite import Source
@@ -49,6 +49,8 @@ def summarise(
     deciding = [f for f in findings if not violated or f.verdict is Verdict.VIOLATED]
     approximate = all if violated else any
     key, entries = paper_of(statement.id), statement.notation.entries
+    conditions = [h for claim in statement.claims for h in statement.hypotheses_of(claim.name)]
+    latex = statement.notation.latex
     return StatementResult(
         statement.id,
         verdict,
@@ -75,6 +77,10 @@ def summarise(
         symbols={entries[s].latex: entries[s].meaning for s in statement.symbols if s in entries},
         worst=worst,
         counterexample=simplest and _without_curves(simplest),
+        conditions={h.text: latex(h.relation) for h in conditions if isinstance(h, Condition)},
+        prescribes=[
+            f"{latex(s)} = {latex(formula)}" for s, formula in statement.parameters.items()
+        ],
         source=source.path if source else "",
         outcomes=[_without_curves(outcome) for outcome in outcomes],
     )

@@ -1,0 +1,1 @@
+"""The tables of section 8 of Nesterov's paper."""
