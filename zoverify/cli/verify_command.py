@@ -3,13 +3,12 @@
 from pathlib import Path
 
 import click
-from loky import cpu_count
 
+from zoverify.cli import options
 from zoverify.cli.console import print_summary, progress_display
 from zoverify.harness.settings import PROFILES, Settings
 from zoverify.harness.suite import select
 from zoverify.harness.verification import verify
-from zoverify.harness.workers import local_workers
 from zoverify.report import files
 
 
@@ -18,17 +17,11 @@ from zoverify.report import files
 @click.option(
     "--profile", type=click.Choice(list(PROFILES)), default="quick", help="How hard to look."
 )
-@click.option("--seed", type=int, default=0, help="The same seed gives the same results.")
+@options.seed
 @click.option("--alpha", type=float, default=1e-6, help="The run's probability of a false alarm.")
-@click.option(
-    "--jobs", type=click.IntRange(1, 1024), help="Worker processes.  [default: one a core]"
-)
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    default="reports/latest",
-    help="The folder for the report.",
-)
+@options.jobs
+@options.scheduler
+@options.out("reports/latest")
 @click.option(
     "--scale-bound",
     type=float,
@@ -42,6 +35,7 @@ def command(
     seed: int,
     alpha: float,
     jobs: int | None,
+    scheduler: str | None,
     out: Path,
     scale_bound: float,
 ) -> int:
@@ -52,7 +46,7 @@ def command(
     settings = Settings(profile, seed, alpha, scale_bound)
     checks = select(targets)
     files.prepare(out)
-    with local_workers(jobs or cpu_count()) as workers, progress_display() as progress:
+    with options.open_workers(jobs, scheduler) as workers, progress_display() as progress:
         results = verify(checks, settings, workers, progress)
     files.write_all(results, out)
     print_summary(results)

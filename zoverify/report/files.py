@@ -2,43 +2,88 @@
 
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import filelock
 import msgspec
 
 from zoverify.core.inputs import InputError
 from zoverify.harness.results import Results
-from zoverify.report import junit, pages
+from zoverify.report import documents
+
+_LOCK = ".zoverify.lock"
+_PARTIAL = ".zoverify-partial"
 
 
-def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f"cannot write to {path}: {error.strerror or error}")
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write to {path}: {error.strerror or error}") from None
 
 
 def prepare(folder: Path) -> None:
     """Make the folder and try writing to it, before any work is spent."""
-    try:
+    with _writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
-            pass
-    except OSError as error:
-        raise _unwritable(folder, error) from None
+        tempfile.TemporaryFile(dir=folder).close()
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Prepare a folder and keep other runs out of it. The lock ends with its process."""
+    prepare(folder)
+    lock = filelock.FileLock(folder / _LOCK)
+    with _writing(folder):
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            raise InputError(f"another run is using {folder}; wait, or change --out") from None
+    try:
+        for pattern in (f".*{_PARTIAL}", f"*/.*{_PARTIAL}"):
+            for leftover in folder.glob(pattern):
+                _discard(leftover)
+        yield
+    finally:
+        lock.release()
+
+
+def _discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+def replace_files(contents: dict[Path, bytes]) -> None:
+    """Write files so that a reader finds either all of one's old content or all of its new.
+
+    None is replaced until all are on disk, so a full disk leaves the old set as it was.
+    """
+    partials = {path: path.with_name(f".{path.name}.{os.getpid()}{_PARTIAL}") for path in contents}
+    try:
+        for path, partial in partials.items():
+            with _writing(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with partial.open("wb") as file:
+                    file.write(contents[path])
+                    file.flush()
+                    os.fsync(file.fileno())
+        for path, partial in partials.items():
+            with _writing(path):
+                partial.replace(path)
+    finally:
+        for partial in partials.values():
+            _discard(partial)
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """Write a file so that a reader finds either all of the old content or all of the new."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    except OSError as error:
-        partial.unlink(missing_ok=True)
-        raise _unwritable(path, error) from None
+    """Write one file as `replace_files` does."""
+    replace_files({path: content})
 
 
 def write_all(results: Results, folder: Path) -> None:
-    """Write results.json, report.md, junit.xml and index.html."""
-    replace_file(folder / "results.json", msgspec.json.encode(results))
-    replace_file(folder / "report.md", pages.markdown(results).encode())
-    replace_file(folder / "junit.xml", junit.document(results))
-    replace_file(folder / "index.html", pages.html(results).encode())
+    """Write the report and, last of all, results.json."""
+    contents = documents(results) | {"results.json": msgspec.json.encode(results)}
+    replace_files({folder / name: content for name, content in contents.items()})

@@ -1,0 +1,85 @@
+"""The program of a worker process: calls come on standard input, and replies leave on its output.
+
+Each message is a pickled `bytes`, which holds a pickle of its own. A call that cannot be unpickled
+then fails alone, and the stream stays in step.
+"""
+
+import ctypes
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import traceback
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import IO, NoReturn
+
+import cloudpickle
+
+# On a cluster, a client that is killed cannot dismiss its workers. They leave after this long.
+_IDLE_SECONDS = 300
+_PR_SET_PDEATHSIG = 1
+
+
+@dataclass(frozen=True)
+class Raised:
+    """The reply of a call that raised."""
+
+    error: BaseException
+
+
+def send(stream: IO[bytes], message: bytes) -> None:
+    """Write one message."""
+    pickle.dump(message, stream)
+    stream.flush()
+
+
+def relay(stream: IO[bytes], messages: "queue.SimpleQueue[bytes]") -> None:
+    """Put each message in a queue, until the other end closes or dies."""
+    with stream, suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            messages.put(pickle.load(stream))
+
+
+def _reply(request: bytes) -> bytes:
+    try:
+        return bytes(cloudpickle.dumps(pickle.loads(request)()))
+    except BaseException as error:
+        error.add_note(f"In the worker:\n{traceback.format_exc()}")
+        try:
+            reply = bytes(cloudpickle.dumps(Raised(error)))
+            pickle.loads(reply)
+        except Exception:
+            return pickle.dumps(Raised(RuntimeError(f"{type(error).__name__}: {error}")))
+        return reply
+
+
+def _take_over(descriptor: int, mode: str, replacement: int) -> IO[bytes]:
+    """Move a standard stream out of reach of the calls, which may print or read."""
+    stream = os.fdopen(os.dup(descriptor), mode)
+    os.dup2(replacement, descriptor)
+    return stream
+
+
+def _serve() -> NoReturn:
+    incoming = _take_over(0, "rb", os.open(os.devnull, os.O_RDONLY))
+    outgoing = _take_over(1, "wb", 2)
+    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        relay(incoming, requests)
+        os._exit(0)
+
+    if sys.platform == "linux":
+        # The listener cannot act on the parent's death while a call in C holds the GIL.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    threading.Thread(target=listen, daemon=True).start()
+    with suppress(queue.Empty, OSError):
+        while True:
+            send(outgoing, _reply(requests.get(timeout=_IDLE_SECONDS)))
+    os._exit(0)
+
+
+COMMAND = (sys.executable, "-u", "-P", "-c", f"from {__name__} import _serve; _serve()")

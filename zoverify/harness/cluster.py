@@ -1,0 +1,90 @@
+"""Workers on a dask.distributed cluster.
+
+Each thread of a dask worker hands its calls to a child process, just as a local run does. A check
+that hangs or crashes then costs the cluster nothing, and BLAS runs on one thread there too.
+"""
+
+import time
+import uuid
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any
+
+from zoverify.core.inputs import InputError
+from zoverify.harness import provenance
+from zoverify.harness.isolation import Isolation, Lost
+from zoverify.harness.workers import Pool, Workers
+
+_CONNECT_SECONDS = 5
+# Long enough for a nanny to replace a cluster's only worker.
+_EMPTY_SECONDS = 60
+# A second call waits at each thread, which hides the trip to the scheduler.
+_CALLS_A_THREAD = 2
+
+# On a dask worker: the child processes of each run. A run gets its own, so that it never sees the
+# modules that another loaded.
+_RUNS: dict[str, Isolation] = {}
+_worker_code = cache(provenance.code)
+
+
+def _run(run: str, code: dict[str, str], request: bytes, time_limit: float) -> bytes | Lost:
+    if different := provenance.differences(_worker_code(), code):
+        raise InputError(f"a worker of the cluster has other code: {different}")
+    return _RUNS.setdefault(run, Isolation()).run(request, time_limit)
+
+
+def _dismiss(run: str) -> None:
+    # The closed entry stays, to turn away calls that were already on their way.
+    _RUNS.setdefault(run, Isolation()).close()
+
+
+class _Capacity:
+    """Follows the size of a cluster, and gives up on one that stays empty or goes away."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._threads, self._asked, self._staffed = 0, -float("inf"), time.monotonic()
+
+    def __call__(self) -> int:
+        if (now := time.monotonic()) > self._asked + 1:
+            if self._client.status != "running":
+                raise ConnectionError
+            self._threads, self._asked = sum(self._client.nthreads().values()), now
+            if self._threads:
+                self._staffed = now
+            elif now > self._staffed + _EMPTY_SECONDS:
+                raise InputError(
+                    f"the scheduler at {self._address} has had no workers for {_EMPTY_SECONDS} s"
+                )
+        return _CALLS_A_THREAD * max(self._threads, 1)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs dask: pip install 'zoverify[dask]'") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        raise InputError(f"cannot reach a dask scheduler at {address}: {error}") from None
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    """Provide the workers of the dask scheduler at `address`."""
+    run, code = uuid.uuid4().hex, provenance.code()
+    with _connect(address) as client:
+        executor = client.get_executor(pure=False)
+
+        def submit(request: bytes, time_limit: float) -> Future[bytes | Lost]:
+            future: Future[bytes | Lost] = executor.submit(_run, run, code, request, time_limit)
+            return future
+
+        try:
+            yield Pool(submit, _Capacity(client, address))
+        finally:
+            with suppress(Exception):
+                client.run(_dismiss, run, on_error="ignore")

@@ -1,0 +1,152 @@
+"""Runs calls in child processes, so that one that hangs or crashes takes nothing with it.
+
+The usual pools do not serve. A crash breaks all of their pending calls without saying which was at
+fault, they cannot stop a single call, and a dask worker, being a daemon, may not start one.
+"""
+
+import math
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from dataclasses import dataclass
+
+import psutil
+
+from zoverify.harness import child
+
+_TICK = 0.2
+_ENVIRONMENT = {
+    # One thread each: more would oversubscribe the cores, and change the order of BLAS's sums.
+    **{f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
+    "VECLIB_MAXIMUM_THREADS": "1",
+    # Hypothesis does without its caches if it cannot write them, and would put them in ".".
+    "HYPOTHESIS_STORAGE_DIRECTORY": os.devnull,
+}
+
+
+@dataclass(frozen=True)
+class Lost:
+    """Stands for the result of a call that gave none. `reason` completes "the call …"."""
+
+    reason: str
+    crashed: bool = False
+
+
+class _Clock:
+    """Counts the time that a process computes or sleeps, and not its wait for a busy processor."""
+
+    def __init__(self, process: psutil.Process) -> None:
+        self._process, self._spent = process, 0.0
+        self._cpu = self._cpu_time()
+
+    def _cpu_time(self) -> float:
+        times = self._process.cpu_times()
+        return float(times.user + times.system)
+
+    def tick(self) -> float:
+        """Return the seconds counted so far, one `_TICK` after the last call."""
+        before, self._cpu = self._cpu, self._cpu_time()
+        used = self._cpu - before
+        # Only Linux tells a sleeping process from one that is waiting for its turn.
+        asleep = self._process.status() == psutil.STATUS_SLEEPING if psutil.LINUX else not used
+        self._spent += max(used, _TICK * asleep)
+        return self._spent
+
+
+def _ending(status: int) -> str:
+    with suppress(ValueError):
+        return signal.Signals(-status).name
+    return f"exit status {status}"
+
+
+class _Worker:
+    """One child process, which runs one call at a time."""
+
+    def __init__(self) -> None:
+        path = os.pathsep.join(entry or os.curdir for entry in sys.path)
+        # In a group of its own it does not hear Ctrl-C, which is the parent's to handle.
+        self._popen = subprocess.Popen(
+            child.COMMAND,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ENVIRONMENT | {"PYTHONPATH": path},
+            process_group=0,
+        )
+        self._process = psutil.Process(self._popen.pid)
+        self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(
+            target=child.relay, args=(self._popen.stdout, self._replies), daemon=True
+        ).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._popen.poll() is None
+
+    def run(self, request: bytes, time_limit: float) -> bytes | Lost:
+        assert self._popen.stdin is not None
+        # These errors all mean that the process has gone.
+        with suppress(OSError, ValueError, psutil.NoSuchProcess):
+            clock = _Clock(self._process)
+            child.send(self._popen.stdin, request)
+            while self.alive:
+                with suppress(queue.Empty):
+                    return self._replies.get(timeout=_TICK)
+                if clock.tick() > time_limit:
+                    return Lost(f"ran past the time limit of {time_limit:g} s")
+        return Lost(f"killed its worker ({_ending(self.stop())})", crashed=True)
+
+    def stop(self) -> int:
+        """End the process and those that it started, and return its status."""
+        with suppress(psutil.Error):
+            for descendant in self._process.children(recursive=True):
+                descendant.kill()
+        self._popen.kill()
+        status = self._popen.wait()
+        if self._popen.stdin is not None:
+            with suppress(OSError):
+                self._popen.stdin.close()
+        return status
+
+
+class Isolation:
+    """A child process for each thread that calls `run`, started on first use."""
+
+    def __init__(self) -> None:
+        self._workers: dict[threading.Thread, _Worker] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def _worker(self) -> _Worker:
+        thread = threading.current_thread()
+        with self._lock:
+            if self._closed:
+                raise RuntimeError("the workers have been dismissed")
+            if thread not in self._workers or not self._workers[thread].alive:
+                self._workers[thread] = _Worker()
+            return self._workers[thread]
+
+    def _once(self, request: bytes, time_limit: float) -> bytes | Lost:
+        worker = self._worker()
+        reply = worker.run(request, time_limit)
+        if isinstance(reply, Lost):
+            worker.stop()
+        return reply
+
+    def run(self, request: bytes, time_limit: float = math.inf) -> bytes | Lost:
+        """Run a pickled call, and return its pickled result."""
+        reply = self._once(request, time_limit)
+        # A worker can be killed from outside, so a call is blamed only for the second death.
+        if isinstance(reply, Lost) and reply.crashed:
+            return self._once(request, time_limit)
+        return reply
+
+    def close(self) -> None:
+        """End every process, busy or not."""
+        with self._lock:
+            self._closed = True
+            for worker in self._workers.values():
+                worker.stop()
