@@ -100,7 +100,9 @@ def verify(
             f for (task, _), f in zip(starts, searches, strict=True) if task.case.statement == id_
         ]
         outcomes = [outcome for _, outcome in judged[id_]] + [f.outcome for f in found if f.outcome]
-        results.append(summarise(check.statement, outcomes, sum(f.probes for f in found), level))
+        results.append(
+            summarise(check.statement, outcomes, sum(f.probes for f in found), level, check.source)
+        )
     return Results(
         1,
         settings.seed,

@@ -5,11 +5,13 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import unquote
 
 import filelock
 import msgspec
 
 from zoverify.core.inputs import InputError
+from zoverify.harness import counterexamples
 from zoverify.harness.results import Results
 from zoverify.report import documents
 
@@ -83,7 +85,19 @@ def replace_file(path: Path, content: bytes) -> None:
     replace_files({path: content})
 
 
+def _is_our_counterexample(path: Path) -> bool:
+    """Tell a file that a run wrote from a user's notes, and from a copy under another name."""
+    try:
+        return counterexamples.load(path).case.statement == unquote(path.stem)
+    except InputError:
+        return False
+
+
 def write_all(results: Results, folder: Path) -> None:
-    """Write the report and, last of all, results.json."""
-    contents = documents(results) | {"results.json": msgspec.json.encode(results)}
-    replace_files({folder / name: content for name, content in contents.items()})
+    """Write the report, the counterexamples and results.json, and remove stale counterexamples."""
+    named = documents(results) | counterexamples.files(results)
+    contents = {folder / name: content for name, content in named.items()}
+    replace_files(contents | {folder / "results.json": msgspec.json.encode(results)})
+    for path in (folder / counterexamples.FOLDER).glob("*.json"):
+        if path not in contents and _is_our_counterexample(path):
+            _discard(path)
