@@ -44,8 +44,8 @@ def entry(
         return Entry(row, column, None, paper, agrees=False if compared else None)
     ours = float(values.mean())
     agrees = None if paper is None or tolerance is None else abs(ours - paper) <= tolerance
-    spread = (float(values.min()), float(values.max())) if values.size > 1 else (None, None)
-    return Entry(row, column, ours, paper, *spread, agrees)
+    low, high = (float(values.min()), float(values.max())) if values.size > 1 else (None, None)
+    return Entry(row, column, ours, paper, low, high, agrees)
 
 
 @dataclass(frozen=True)
