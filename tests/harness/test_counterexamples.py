@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from zoverify.cli import main
+from zoverify.core.stored import readable_json
 from zoverify.harness import counterexamples
 from zoverify.harness.results import Results
-from zoverify.harness.stored import readable_json
 
 PRINTED = "nesterov2011.eq69.tuned.printed"
 SAVED = {
@@ -67,6 +67,16 @@ def test_the_worst_case_of_a_true_statement_replays_from_the_results(save, capsy
     result, arguments = save("nesterov2011.thm3.convex")
     assert main(arguments) == 0
     assert f"holds, ratio {result.ratio:.4g}" in capsys.readouterr().out
+
+
+def test_a_users_file_runs_only_when_it_is_named(save, statement_file, capsys):
+    path = statement_file(FALSE)
+    _, arguments = save(path)
+    path.write_text(path.read_text() + "\nopen('ran', 'w').close()")
+    assert main(arguments[:2]) == 2
+    assert "--file" in capsys.readouterr().err
+    assert not Path("ran").exists()
+    assert main(arguments) == 1
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from typing import Literal
 from urllib.parse import quote
 
 from bounds import UnmetHypothesisError
+from zoverify.core import stored
 from zoverify.core.inputs import InputError, require_choice, require_count
-from zoverify.harness import stored
 from zoverify.harness.execute import Task, execute
 from zoverify.harness.results import Case, Finding, Outcome, Results, StatementResult, badness
 from zoverify.harness.settings import Settings

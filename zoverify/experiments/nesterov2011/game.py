@@ -27,7 +27,11 @@ _RADIUS, _TARGET, _RUNS = 2.0, 9.5e-7, 5
 def _trials(n: int, limit: int, seed: int) -> list[Trial]:
     at = {"n": n, "L0": math.sqrt(n), "R": _RADIUS, "N": 0, "eps": _TARGET}
     exact = {"decay": 0.5, "step": nonsmooth.eq43.prescribe("h", **at)}
-    smoothed = {"decay": 0.5, "step": nonsmooth.eq47.prescribe("h", **at), "mu": nonsmooth.eq47.prescribe("mu", **at)}
+    smoothed = {
+        "decay": 0.5,
+        "step": nonsmooth.eq47.prescribe("h", **at),
+        "mu": nonsmooth.eq47.prescribe("mu", **at),
+    }
     return [
         Trial("rs", exact, "matrix-game", n, _RUNS, limit, seed),
         Trial("rs", smoothed, "matrix-game", n, _RUNS, limit, seed),
@@ -58,7 +62,11 @@ def table6(run: Run) -> Findings:
         size=f"n = 8 to {sizes[-1]}, {_RUNS} runs of {limit:,} blocks",
         tables=[Table("Best accuracy, relative to L₀R", "n", entries)],
         orderings=[
-            Ordering("RS with μ > 0 is the winner", wins == len(sizes), f"it is best for {wins} of {len(sizes)} sizes")
+            Ordering(
+                "RS with μ > 0 is the winner",
+                wins == len(sizes),
+                f"it is best for {wins} of {len(sizes)} sizes",
+            )
         ],
         assumed=[
             "the matrices are not given; ours are drawn from the same law",

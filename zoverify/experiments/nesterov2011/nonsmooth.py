@@ -48,13 +48,21 @@ def _counts(
     run: Run, method: str, options: Mapping[str, float], sizes: Sequence[int], runs: int, limit: int
 ) -> dict[int, Array]:
     """Return the blocks to each accuracy, which is relative to L₀R = 3n."""
-    trials = [Trial(method, options, "nesterov-chain", n, runs, limit, run.seed_for(options, n)) for n in sizes]
-    calls = [partial(t.blocks_to_reach, 3 * t.n * _ACCURACIES, every_iteration=True) for t in trials]
+    trials = [
+        Trial(method, options, "nesterov-chain", n, runs, limit, run.seed_for(options, n))
+        for n in sizes
+    ]
+    calls = [
+        partial(t.blocks_to_reach, 3 * t.n * _ACCURACIES, every_iteration=True) for t in trials
+    ]
     return dict(zip(sizes, run.map(calls), strict=True))
 
 
 def _entries(
-    ours: Mapping[int, Array], paper: Mapping[int, Sequence[int]], limit: int, tolerance: float | None = None
+    ours: Mapping[int, Array],
+    paper: Mapping[int, Sequence[int]],
+    limit: int,
+    tolerance: float | None = None,
 ) -> list[Entry]:
     return [
         entry(f"{accuracy:.1e}", f"n = {n}", counts[row], paper[n][row], tolerance)
@@ -113,7 +121,8 @@ def table4(run: Run) -> Findings:
         all(smoothed < other for smoothed, other in pairs.values()),
         "median blocks "
         + ", ".join(
-            f"{a:.0f} against {f'{b:.0f}' if b <= limit else f'over {limit}'}" for a, b in pairs.values()
+            f"{a:.0f} against {f'{b:.0f}' if b <= limit else f'over {limit}'}"
+            for a, b in pairs.values()
         ),
     )
     return _findings(ours, _TABLE_4, limit, ordering)
@@ -126,10 +135,19 @@ def table5(run: Run) -> Findings:
     ours = _counts(run, "subgradient", {}, sizes, 1, limit)
     nudged = _counts(run, "subgradient", {"step": (1 - 1e-12) / 3}, sizes, 1, limit)
     entries = _entries(ours, _TABLE_5, limit, tolerance=0)
-    moved = sum(a.ours != b.ours for a, b in zip(entries, _entries(nudged, _TABLE_5, limit), strict=True))
+    moved = sum(
+        a.ours != b.ours for a, b in zip(entries, _entries(nudged, _TABLE_5, limit), strict=True)
+    )
     return Findings(
         size=f"n = 8 to 256, up to {limit:,} iterations",
-        tables=[Table("Iterations to reach a relative accuracy", "accuracy", entries, "A count must be equal.")],
+        tables=[
+            Table(
+                "Iterations to reach a relative accuracy",
+                "accuracy",
+                entries,
+                "A count must be equal.",
+            )
+        ],
         assumed=["the steps are not stated; they are R/(L₀√(k + 1))"],
         explanation=(
             f"{sum(bool(e.agrees) for e in entries)} of the {len(entries)} counts are equal. The "

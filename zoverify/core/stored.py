@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import msgspec
+import numpy as np
 
 from zoverify.core.inputs import InputError
 
@@ -46,4 +47,4 @@ def load(path: Path, kind: type[T]) -> T:
 
 def readable_json(item: object) -> bytes:
     """Encode a small dataclass for people to read and edit."""
-    return msgspec.json.format(msgspec.json.encode(item)) + b"\n"
+    return msgspec.json.format(msgspec.json.encode(item, enc_hook=np.generic.item)) + b"\n"
