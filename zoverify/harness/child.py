@@ -21,6 +21,8 @@ import cloudpickle
 # On a cluster, a client that is killed cannot dismiss its workers. They leave after this long.
 _IDLE_SECONDS = 300
 _PR_SET_PDEATHSIG = 1
+# Sent before a reply, once the call's modules are imported. Its time limit starts then.
+LOADED = b""
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,11 @@ def relay(stream: IO[bytes], messages: "queue.SimpleQueue[bytes]") -> None:
             messages.put(pickle.load(stream))
 
 
-def _reply(request: bytes) -> bytes:
+def _reply(request: bytes, outgoing: IO[bytes]) -> bytes:
     try:
-        return bytes(cloudpickle.dumps(pickle.loads(request)()))
+        call = pickle.loads(request)
+        send(outgoing, LOADED)
+        return bytes(cloudpickle.dumps(call()))
     except BaseException as error:
         error.add_note(f"In the worker:\n{traceback.format_exc()}")
         try:
@@ -78,7 +82,7 @@ def _serve() -> NoReturn:
     threading.Thread(target=listen, daemon=True).start()
     with suppress(queue.Empty, OSError):
         while True:
-            send(outgoing, _reply(requests.get(timeout=_IDLE_SECONDS)))
+            send(outgoing, _reply(requests.get(timeout=_IDLE_SECONDS), outgoing))
     os._exit(0)
 
 

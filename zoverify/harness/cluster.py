@@ -72,6 +72,13 @@ def _connect(address: str) -> Any:
         raise InputError(f"cannot reach a dask scheduler at {address}: {error}") from None
 
 
+def _answers(client: Any) -> bool:
+    try:
+        return bool(client.status == "running" and client.nthreads() is not None)
+    except Exception:
+        return False
+
+
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Workers]:
     """Provide the workers of the dask scheduler at `address`."""
@@ -85,6 +92,11 @@ def cluster_workers(address: str) -> Iterator[Workers]:
 
         try:
             yield Pool(submit, _Capacity(client, address))
+        except Exception as error:
+            if not _answers(client):
+                raise InputError(f"lost the scheduler at {address}") from error
+            raise
         finally:
-            with suppress(Exception):
-                client.run(_dismiss, run, on_error="ignore")
+            if client.status == "running":
+                with suppress(Exception):
+                    client.run(_dismiss, run, on_error="ignore")

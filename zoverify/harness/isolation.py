@@ -19,6 +19,7 @@ import psutil
 from zoverify.harness import child
 
 _TICK = 0.2
+_LOADING_SECONDS = 120
 _ENVIRONMENT = {
     # One thread each: more would oversubscribe the cores, and change the order of BLAS's sums.
     **{f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
@@ -86,18 +87,23 @@ class _Worker:
     def alive(self) -> bool:
         return self._popen.poll() is None
 
+    def _receive(self, time_limit: float) -> bytes | Lost:
+        clock = _Clock(self._process)
+        while self.alive:
+            with suppress(queue.Empty):
+                return self._replies.get(timeout=_TICK)
+            if clock.tick() > time_limit:
+                return Lost(f"ran past the time limit of {time_limit:g} s")
+        raise ProcessLookupError
+
     def run(self, request: bytes, time_limit: float) -> bytes | Lost:
         assert self._popen.stdin is not None
-        # These errors all mean that the process has gone.
-        with suppress(OSError, ValueError, psutil.NoSuchProcess):
-            clock = _Clock(self._process)
+        try:
             child.send(self._popen.stdin, request)
-            while self.alive:
-                with suppress(queue.Empty):
-                    return self._replies.get(timeout=_TICK)
-                if clock.tick() > time_limit:
-                    return Lost(f"ran past the time limit of {time_limit:g} s")
-        return Lost(f"killed its worker ({_ending(self.stop())})", crashed=True)
+            reply = self._receive(max(time_limit, _LOADING_SECONDS))
+            return self._receive(time_limit) if reply == child.LOADED else reply
+        except (OSError, ValueError, psutil.NoSuchProcess):
+            return Lost(f"killed its worker ({_ending(self.stop())})", crashed=True)
 
     def stop(self) -> int:
         """End the process and those that it started, and return its status."""

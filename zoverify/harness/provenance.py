@@ -1,13 +1,16 @@
 """Identifies the code that results come from."""
 
 import hashlib
+import os
 import platform
+import sys
 from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from pathlib import Path
 
 import bounds
 import zoverify
+from zoverify.harness.suite import Source
 
 
 def versions() -> dict[str, str]:
@@ -29,6 +32,17 @@ def code() -> dict[str, str]:
     folders = [Path(package.__path__[0]) for package in (zoverify, bounds)]
     files = [path for folder in folders for path in sorted(folder.rglob("*.py"))]
     return versions() | {"zoverify's source": digest(path.read_bytes() for path in files)}
+
+
+def of_source(source: Source) -> dict[str, str]:
+    """Return digests of a user's file, which is loaded, and of the neighbours that it imported."""
+    folder = Path(source.path).parent
+    found = {Path(source.path).name: digest([source.text.encode()])}
+    for name, module in list(sys.modules.items()):
+        file, top = getattr(module, "__dict__", {}).get("__file__"), folder / name.split(".")[0]
+        if isinstance(file, str) and (file == f"{top}.py" or file.startswith(f"{top}{os.sep}")):
+            found[f"the module {name}"] = digest([Path(file).read_bytes()])
+    return found
 
 
 def differences(theirs: Mapping[str, object], ours: Mapping[str, object]) -> str:

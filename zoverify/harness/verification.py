@@ -1,52 +1,50 @@
 """A whole run: the planned cases, then a search from the worst of each experiment."""
 
-import platform
+import math
 import time
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from importlib.metadata import version
-from typing import TypeVar
+from collections.abc import Iterator, Sequence
 
-import zoverify
-from bounds import UnmetHypothesisError
 from zoverify.harness import plan
-from zoverify.harness.execute import Task, execute
-from zoverify.harness.results import Outcome, Results, badness
-from zoverify.harness.search import search
+from zoverify.harness.dispatch import Dispatcher, Job, Progress
+from zoverify.harness.execute import Task
+from zoverify.harness.journal import Entry, Journal
+from zoverify.harness.limits import TIME_LIMITS, require_plannable
+from zoverify.harness.provenance import versions
+from zoverify.harness.results import Results, badness
 from zoverify.harness.settings import Settings
 from zoverify.harness.suite import Check
 from zoverify.harness.summary import summarise
 from zoverify.harness.workers import Workers
 from zoverify.stats.verdict import Verdict
 
-T = TypeVar("T")
-# Told the name of a phase, how many of its tasks are done, and how many it has.
-Progress = Callable[[str, int, int], None]
+__all__ = ["Progress", "verify", "versions"]
 
 # α is split as if there were this many statements, so that selecting some changes no verdict.
 _SHARES = 256
 
-
-def versions() -> dict[str, str]:
-    """Return the versions that results can depend on."""
-    libraries = {
-        name: version(name) for name in ("numpy", "scipy", "sympy", "mpmath", "hypothesis")
-    }
-    return {"zoverify": zoverify.__version__, "python": platform.python_version(), **libraries}
+# A job with a guess at its cost, which matters only against those of other jobs in its phase.
+Planned = tuple[Job, float]
+Finished = tuple[Job, Entry]
 
 
-def _tasks(check: Check, settings: Settings, level: float) -> list[Task]:
+def _cases(check: Check, settings: Settings, level: float) -> Iterator[Planned]:
     """Split a statement's level over its planned cases and one search for each experiment."""
+    require_plannable(check, settings.effort)
     cases = plan.cases(check, settings)
     shares = len(cases) + len(check.experiments)
-    return [Task(case, settings, level / shares, check.source) for case in cases]
+    for case in cases:
+        # Whole parameters are sizes. A case without any is often a proof, and those take longest.
+        sizes = [max(v, 1) for v in case.parameters.values() if isinstance(v, int)]
+        cost = math.prod(sizes) if sizes else math.inf
+        yield Job(Task(case, settings, level / shares, check.source)), cost
 
 
-def _starts(check: Check, judged: Sequence[tuple[Task, Outcome]]) -> Iterator[tuple[Task, Outcome]]:
-    """Yield the worst planned case of each experiment that has something to search."""
+def _searches(check: Check, finished: Sequence[Finished]) -> Iterator[Planned]:
+    """Yield a search from the worst planned case of each experiment that has room for one."""
     for name, experiment in check.experiments.items():
-        own = [pair for pair in judged if pair[0].case.experiment == name]
-        task, outcome = max(own, key=lambda pair: badness(pair[1]))
+        own = [(job, entry) for job, entry in finished if job.task.case.experiment == name]
+        judged = [(job.task, entry.outcome) for job, entry in own if entry.outcome]
+        task, outcome = max(judged, key=lambda pair: badness(pair[1]))
         measures = any(found.claim is not None for found in outcome.findings)
         if (
             measures
@@ -54,7 +52,8 @@ def _starts(check: Check, judged: Sequence[tuple[Task, Outcome]]) -> Iterator[tu
             and experiment.search
             and outcome.verdict is not Verdict.ERROR
         ):
-            yield task, outcome
+            seconds = sum(entry.seconds for _, entry in own) / len(own)
+            yield Job(task, outcome), seconds * experiment.search
 
 
 def verify(
@@ -62,47 +61,43 @@ def verify(
     settings: Settings,
     workers: Workers,
     progress: Progress = lambda *_: None,
+    *,
+    journal: Journal | None = None,
+    time_limit: float | None = None,
 ) -> Results:
     """Judge the statements.
+
+    What the `journal` has is not done again, and what is done is added to it. Workers in other
+    processes give up on a case or a search after `time_limit` seconds, by default the profile's.
 
     Raises
     ------
     UnmetHypothesisError
         If a planned case lies outside its statement's hypotheses.
+    InputError
+        If a planned case is past the limits of size.
     """
     began, level = time.perf_counter(), settings.alpha / max(_SHARES, len(checks))
+    dispatch = Dispatcher(workers, progress, journal, time_limit or TIME_LIMITS[settings.profile])
+    finished: dict[str, list[Finished]] = {check.statement.id: [] for check in checks}
 
-    def run(phase: str, calls: Sequence[Callable[[], T]]) -> list[T]:
-        done: dict[int, T] = {}
-        progress(phase, 0, len(calls))
-        for index, result in workers(calls):
-            if isinstance(result, Outcome) and result.refused:
-                where = ", ".join(f"{k} = {v}" for k, v in result.case.parameters.items())
-                raise UnmetHypothesisError(f"{result.message}, which fails in the case {where}")
-            done[index] = result
-            progress(phase, len(done), len(calls))
-        return [done[index] for index in range(len(calls))]
+    def run(phase: str, planned: Sequence[Planned]) -> None:
+        # Long jobs start first, so that no worker is left with one while the others idle.
+        order = sorted(range(len(planned)), key=lambda i: -planned[i][1])
+        entries = dispatch(phase, [planned[i][0] for i in order])
+        for i, entry in sorted((order[k], entry) for k, entry in entries.items()):
+            finished[planned[i][0].statement].append((planned[i][0], entry))
 
-    tasks = [task for check in checks for task in _tasks(check, settings, level)]
-    judged: dict[str, list[tuple[Task, Outcome]]] = {check.statement.id: [] for check in checks}
-    for task, outcome in zip(
-        tasks, run("cases", [partial(execute, t) for t in tasks]), strict=True
-    ):
-        judged[task.case.statement].append((task, outcome))
-
-    starts = [start for check in checks for start in _starts(check, judged[check.statement.id])]
-    searches = run("search", [partial(search, *start) for start in starts])
+    run("cases", [job for check in checks for job in _cases(check, settings, level)])
+    sound = [check for check in checks if check.statement.id not in dispatch.abandoned]
+    run("search", [job for c in sound for job in _searches(c, finished[c.statement.id])])
 
     results = []
     for check in checks:
-        id_ = check.statement.id
-        found = [
-            f for (task, _), f in zip(starts, searches, strict=True) if task.case.statement == id_
-        ]
-        outcomes = [outcome for _, outcome in judged[id_]] + [f.outcome for f in found if f.outcome]
-        results.append(
-            summarise(check.statement, outcomes, sum(f.probes for f in found), level, check.source)
-        )
+        entries = [entry for _, entry in finished[check.statement.id]]
+        outcomes = [entry.outcome for entry in entries if entry.outcome]
+        probes = sum(entry.probes for entry in entries)
+        results.append(summarise(check.statement, outcomes, probes, level, check.source))
     return Results(
         1,
         settings.seed,

@@ -1,0 +1,111 @@
+"""Takes the tasks of one phase from the journal or to the workers, and contains their faults."""
+
+import json
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import partial
+
+from bounds import UnmetHypothesisError
+from zoverify.harness.execute import Task, execute
+from zoverify.harness.isolation import Lost
+from zoverify.harness.journal import Entry, Journal
+from zoverify.harness.provenance import digest
+from zoverify.harness.results import Outcome
+from zoverify.harness.search import search
+from zoverify.harness.workers import Workers
+from zoverify.stats.verdict import Verdict
+
+# Told the name of a phase, how many of its tasks are done, and how many it has.
+Progress = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True)
+class Job:
+    """A case to judge or, given its outcome as `start`, to search from."""
+
+    task: Task
+    start: Outcome | None = None
+
+    @property
+    def key(self) -> str:
+        """Its name in the journal."""
+        case = json.dumps(asdict(self.task.case), sort_keys=True).encode()
+        return f"{'search' if self.start else 'case'} {digest([case])}"
+
+    @property
+    def statement(self) -> str:
+        """The id of its statement."""
+        return self.task.case.statement
+
+
+def _perform(job: Job) -> Entry:
+    began, task = time.process_time(), job.task
+    outcome: Outcome | None
+    if job.start is None:
+        outcome, probes = execute(task), 0
+    else:
+        try:
+            found = search(task, job.start)
+        except Exception as error:
+            return _failed(job, f"raised {type(error).__name__}: {error}")
+        outcome, probes = found.outcome, found.probes
+    return Entry(job.key, outcome, probes, round(time.process_time() - began, 4))
+
+
+def _failed(job: Job, reason: str) -> Entry:
+    message = f"{'the search from this case' if job.start else 'this case'} {reason}"
+    outcome = Outcome(job.task.case, Verdict.ERROR, message=message, level=job.task.level)
+    return Entry(job.key, outcome)
+
+
+@dataclass(frozen=True)
+class Dispatcher:
+    """Runs the phases of one run, and notes the statements that it `abandoned`."""
+
+    workers: Workers
+    progress: Progress
+    journal: Journal | None
+    time_limit: float
+    abandoned: set[str] = field(default_factory=set)
+
+    def __call__(self, phase: str, jobs: Sequence[Job]) -> dict[int, Entry]:
+        """Start the jobs in order, and return their entries by index.
+
+        A statement is abandoned at its first case that hangs or crashes, so that it costs one time
+        limit and not one for each case. Its later cases are left out even if they finished, which
+        keeps the result the same for any number of workers.
+        """
+        known = self.journal.done if self.journal else {}
+        done = {i: known[key] for i, job in enumerate(jobs) if (key := job.key) in known}
+        ends: dict[str, int] = {}
+
+        def wanted(index: int) -> bool:
+            return index <= ends.get(jobs[index].statement, math.inf)
+
+        calls = (
+            (i, partial(_perform, job)) for i, job in enumerate(jobs) if i not in done and wanted(i)
+        )
+        self.progress(phase, len(done), len(jobs))
+        for index, result in self.workers.attempt(calls, self.time_limit):
+            if isinstance(result, Lost):
+                advice = "" if result.crashed else "; --time-limit raises it"
+                done[index] = _failed(jobs[index], result.reason + advice)
+                if wanted(index) and jobs[index].start is None:
+                    ends[jobs[index].statement] = index
+            else:
+                done[index] = self._accepted(jobs[index], result)
+            self.progress(phase, len(done), len(jobs))
+        self.abandoned.update(ends)
+        return {index: done[index] for index in sorted(done) if wanted(index)}
+
+    def _accepted(self, job: Job, entry: Entry) -> Entry:
+        outcome = entry.outcome
+        if outcome and outcome.refused and job.start is None:
+            where = ", ".join(f"{k} = {v}" for k, v in outcome.case.parameters.items())
+            raise UnmetHypothesisError(f"{outcome.message}, which fails in the case {where}")
+        # An error may come of the machine, such as its memory running out, so it is tried again.
+        if self.journal and not (outcome and outcome.verdict is Verdict.ERROR):
+            self.journal.add(entry)
+        return entry

@@ -1,0 +1,39 @@
+"""What a run may ask of a machine: sizes, checked before it starts, and time."""
+
+import math
+
+from zoverify.checks.axes import Scalar
+from zoverify.core.limits import CASES, DIMENSION, ITERATIONS, require_at_most
+from zoverify.harness.results import Case
+from zoverify.harness.settings import Profile
+from zoverify.harness.suite import Check
+
+# Seconds for one case or one search: ten times or more what the longest of ours takes.
+TIME_LIMITS = {"quick": 60.0, "standard": 900.0, "full": 10_800.0}
+_SIZES = {"n": DIMENSION, "iterations": ITERATIONS}
+
+
+def _require_size(where: str, name: str, value: Scalar) -> None:
+    if name in _SIZES and not isinstance(value, str):
+        require_at_most(f"{name} in {where}", value, _SIZES[name])
+
+
+def require_within_limits(case: Case) -> None:
+    """Refuse a case whose dimension or number of iterations is past its limit."""
+    for name, value in case.parameters.items():
+        _require_size(case.statement, name, value)
+
+
+def require_plannable(check: Check, profile: Profile) -> None:
+    """Refuse a check that has too many cases, or whose cases or search reach too large a size."""
+    for experiment in check.experiments.values():
+        where = f"the experiment {experiment.name} of {check.statement.id}"
+        counts = []
+        for name, axis in experiment.axes.items():
+            planned = axis.values + axis.more * profile.extended
+            counts.append(len(planned))
+            tight = (case[name] for case in experiment.also if name in case)
+            for value in (*planned, *tight, *(axis.span or ())):
+                _require_size(where, name, value)
+        cases = max([math.prod(counts[: experiment.crossed]), *counts])
+        require_at_most(f"the number of cases in {where}", cases, CASES)
