@@ -50,9 +50,10 @@ def _at_most(
     tails = normal.tails(samples)
     if tails is Tails.HEAVY:
         return Look(lower, upper, Verdict.INCONCLUSIVE, reason=_HEAVY)
-    if upper <= limit:
+    if min(upper + normal.unseen(samples, level), most) <= limit:
         return Look(lower, upper, Verdict.HOLDS, approximate=True)
-    if lower > limit and tails is Tails.LIGHT and not math.isfinite(least):
+    approximable = tails is Tails.LIGHT and not math.isfinite(least)
+    if approximable and lower - normal.unseen(-samples, level) > limit:
         return Look(lower, upper, Verdict.VIOLATED, approximate=True)
     allowed = margin * abs(bound)
     if lower <= limit and upper <= limit + allowed and (last or width <= allowed / 4):
@@ -75,7 +76,8 @@ def _equal(
     ):
         return Look(lower, upper, Verdict.VIOLATED)
     tails, distance = normal.tails(samples), abs(mean - value)
-    if distance > width + slack and tails is Tails.LIGHT:
+    unseen = normal.unseen(samples if mean < value else -samples, level)
+    if distance > width + unseen + slack and tails is Tails.LIGHT:
         return Look(lower, upper, Verdict.VIOLATED, approximate=True)
     if tails is Tails.HEAVY:
         return Look(lower, upper, Verdict.INCONCLUSIVE, reason=_HEAVY)

@@ -64,8 +64,10 @@ def tails(samples: Array) -> Tails:
     if len(excesses) < 5:
         return Tails.HEAVY
     shape = pareto_shape(excesses)
-    cautious = shape + (1 + max(shape, 0)) / math.sqrt(len(excesses))
-    return Tails.LIGHT if cautious < 0.5 else Tails.MODERATE if cautious < 0.7 else Tails.HEAVY
+    error = (1 + max(shape, 0)) / math.sqrt(len(excesses))
+    if shape + 2 * error < 0.5:
+        return Tails.LIGHT
+    return Tails.MODERATE if shape + error < 0.7 else Tails.HEAVY
 
 
 def standard_error(samples: Array) -> float:
@@ -86,3 +88,14 @@ def half_width(samples: Array, level: float) -> float:
     skewness = abs(float(squares @ deviations)) / count / math.pow(squares.mean(), 1.5)
     z = -float(stdtrit(count - 1, level))
     return (z + skewness * (2 * z * z + 1) / (6 * math.sqrt(count))) * standard_error(samples)
+
+
+def unseen(samples: Array, level: float) -> float:
+    """Return how far values too rare to have been drawn could raise the mean.
+
+    A sample that misses its tail looks both low and precise, which the normal approximation cannot
+    know. This is the range term of the empirical Bernstein bound (Maurer and Pontil, 2009), for a
+    variable that reaches twice as far above the mean as the sample does.
+    """
+    reach = 2 * max(float(samples.max() - samples.mean()), 0.0)
+    return 7 / 3 * reach * math.log(2 / level) / (len(samples) - 1)
