@@ -4,7 +4,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from zoverify import problems
+    from zoverify import problems, strategies
     from zoverify.checks.axes import choice, dimensions, integer, real
     from zoverify.checks.experiment import experiment
     from zoverify.checks.measurements import Exact, Pathwise, Probability, Sampled, Symbolic
@@ -23,6 +23,7 @@ __all__ = [
     "problems",
     "real",
     "simulate",
+    "strategies",
 ]
 __version__ = "0.1.0"
 

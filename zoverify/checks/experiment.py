@@ -1,21 +1,25 @@
 """An experiment: a function from plain parameters to observations of a statement."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from numpy.random import Generator
 
-from bounds import Statement
+from bounds import Statement, Trait
 from zoverify.checks.axes import Axis, Parameters, Scalar
 from zoverify.checks.measurements import Observation
+from zoverify.problems.problem import Problem
 
 Measure = Callable[..., Iterable[Observation]]
 
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """Made by `experiment`, which describes the fields."""
+    """Made by `experiment`, which describes the fields.
+
+    `traits` is set for one on the built-in problems, and gives a problem its paper's own traits.
+    """
 
     name: str
     statements: tuple[Statement, ...]
@@ -24,6 +28,7 @@ class Experiment:
     also: Sequence[Mapping[str, Scalar]] = ()
     crossed: int = 2
     search: float = 1.0
+    traits: Callable[[Problem], Collection[Trait]] | None = None
 
     def __post_init__(self) -> None:
         if not self.statements or not all(isinstance(s, Statement) for s in self.statements):

@@ -13,6 +13,7 @@ from zoverify.checks.axes import Axis, Scalar, choice, dimensions, real
 from zoverify.checks.experiment import Experiment, Measure, wanted
 from zoverify.checks.instances import instance, traits_of
 from zoverify.checks.measurements import Measurement, Observation
+from zoverify.core.inputs import InputError
 from zoverify.problems.families import FAMILIES, METRICS
 from zoverify.problems.noise import ErrorKind, NoiseLaw
 from zoverify.problems.problem import Problem
@@ -37,6 +38,17 @@ _PLACEMENT = {
 _TYPICAL_N = 8
 
 
+def build(
+    axes: Mapping[str, Axis], parameters: Mapping[str, Any]
+) -> tuple[Problem, dict[str, Any]]:
+    """Return the problem of a case, and its other parameters in the problem's units."""
+    given, a, b = dict(parameters), parameters["f_scale"], parameters["x_scale"]
+    for name, axis in axes.items():
+        if any(axis.units):
+            given[name] *= a**axis.units.f * b**axis.units.x
+    return instance(**{name: given.pop(name) for name in _INSTANCE & set(given)}), given
+
+
 @dataclass(frozen=True)
 class Setting:
     """How one paper reads a problem.
@@ -59,6 +71,37 @@ class Setting:
         """Return the shared traits of a problem and the paper's own."""
         return traits_of(problem) | set(self.traits(problem))
 
+    def admits(self, statement: Statement, problem: Problem) -> bool:
+        """Tell whether a problem is in the class of at least one of a statement's claims."""
+        traits = self.all_traits(problem)
+        return any(statement.admits(traits, claim.name) for claim in statement.claims)
+
+    def axes_for(
+        self,
+        statements: Sequence[Statement],
+        where: Callable[[Problem], object],
+        axes: Mapping[str, Axis],
+    ) -> dict[str, Axis]:
+        """Complete `axes` with those of the problems and regimes that the statements admit."""
+
+        def admitted(name: str, **regime: Any) -> bool:
+            problem = instance(name, _TYPICAL_N, **regime)
+            return all(self.admits(s, problem) for s in statements) and bool(where(problem))
+
+        given = {**self.axes, **axes}
+        names = given["problem"].values if "problem" in given else [*filter(admitted, FAMILIES)]
+        if not names:
+            raise InputError(f"no built-in problem meets the hypotheses of {statements[0].id}")
+        problems = choice(*names)
+        every = {"problem": problems, "n": dimensions(), **_PLACEMENT}
+        for key, values in _REGIMES.items():
+            first = str(problems.values[0])
+            allowed = [v for v in values[1:] if key not in given and admitted(first, **{key: v})]
+            regime = given.pop(key, None) or choice(values[0], *allowed)
+            if regime.values + regime.more != values[:1]:
+                every |= dict([(key, regime), *([_LEVELS[key]] if key in _LEVELS else [])])
+        return every | given
+
     def experiment(
         self,
         *statements: Statement,
@@ -74,27 +117,13 @@ class Setting:
         regimes default to all that the statements admit and `where` accepts. The problem's symbols
         and traits are added to every measurement.
         """
-
-        def admitted(name: str, **regime: Any) -> bool:
-            problem = instance(name, _TYPICAL_N, **regime)
-            traits = self.all_traits(problem)
-            fits = (any(s.admits(traits, claim.name) for claim in s.claims) for s in statements)
-            return all(fits) and bool(where(problem))
-
-        given = {**self.axes, **axes}
-        problems = given.get("problem") or choice(*filter(admitted, FAMILIES))
-        every = {"problem": problems, "n": dimensions(), **_PLACEMENT}
-        for key, values in _REGIMES.items():
-            first = str(problems.values[0])
-            allowed = [v for v in values[1:] if key not in given and admitted(first, **{key: v})]
-            regime = given.pop(key, None) or choice(values[0], *allowed)
-            if regime.values + regime.more != values[:1]:
-                every |= dict([(key, regime), *([_LEVELS[key]] if key in _LEVELS else [])])
-        every |= given
+        every = self.axes_for(statements, where, axes)
 
         def declare(measure: Measure) -> Experiment:
             bound = self._bind(measure, every)
-            return Experiment(measure.__name__, statements, bound, every, also, crossed, search)
+            return Experiment(
+                measure.__name__, statements, bound, every, also, crossed, search, self.traits
+            )
 
         return declare
 
@@ -102,12 +131,7 @@ class Setting:
         def on_instance(
             statement: Statement, rng: Generator, **given: Any
         ) -> Iterator[Observation]:
-            for name, axis in axes.items():
-                if any(axis.units):
-                    given[name] *= (
-                        given["f_scale"] ** axis.units.f * given["x_scale"] ** axis.units.x
-                    )
-            problem = instance(**{name: given.pop(name) for name in _INSTANCE & set(given)})
+            problem, given = build(axes, given)
             symbols, traits = self.symbols(problem), self.all_traits(problem)
             for seen in measure(problem, **given, **wanted(measure, statement=statement, rng=rng)):
                 if isinstance(seen, Measurement):

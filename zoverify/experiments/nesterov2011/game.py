@@ -25,12 +25,12 @@ _RADIUS, _TARGET, _RUNS = 2.0, 9.5e-7, 5
 
 
 def _trials(n: int, limit: int, seed: int) -> list[Trial]:
-    at = {"n": n, "L0": math.sqrt(n), "R": _RADIUS, "N": 0, "eps": _TARGET}
+    at = {"n": n, "L0": math.sqrt(n), "R": _RADIUS, "N": 0}
     exact = {"decay": 0.5, "step": nonsmooth.eq43.prescribe("h", **at)}
     smoothed = {
         "decay": 0.5,
         "step": nonsmooth.eq47.prescribe("h", **at),
-        "mu": nonsmooth.eq47.prescribe("mu", **at),
+        "mu": nonsmooth.eq47.prescribe("mu", n=n, L0=at["L0"], eps=_TARGET),
     }
     return [
         Trial("rs", exact, "matrix-game", n, _RUNS, limit, seed),

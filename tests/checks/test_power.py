@@ -1,0 +1,23 @@
+"""Every inequality must be refuted once its bound is scaled below its ratio."""
+
+import pytest
+
+import bounds
+
+SHARE = 0.8
+INEQUALITIES = [
+    statement.id
+    for statement in bounds.statements()
+    if statement.expected == "holds" and any(claim.relation != "==" for claim in statement.claims)
+]
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("statement_id", INEQUALITIES)
+def test_a_bound_scaled_below_its_ratio_is_violated(statement_id, verified):
+    result = verified(statement_id)[statement_id]
+    assert result.ratio
+    print(f"ratio, {statement_id}: {result.ratio:.3g}")
+    assert (
+        verified(statement_id, scale_bound=SHARE * result.ratio)[statement_id].verdict == "violated"
+    )

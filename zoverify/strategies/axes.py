@@ -1,0 +1,19 @@
+"""Strategies from the axes of an experiment."""
+
+from collections.abc import Mapping
+
+from hypothesis import strategies as st
+
+from zoverify.checks.axes import Axis, Parameters, Scalar
+from zoverify.harness.search import candidates
+
+
+def from_axis(axis: Axis) -> st.SearchStrategy[Scalar]:
+    """Draw the planned values and the ends of the range often, and else anything within it."""
+    usual = st.sampled_from(candidates(axis))
+    return usual if axis.span is None else usual | st.floats(0, 1).map(axis.at)
+
+
+def from_axes(axes: Mapping[str, Axis]) -> st.SearchStrategy[Parameters]:
+    """Draw a value of every axis."""
+    return st.fixed_dictionaries({name: from_axis(axis) for name, axis in axes.items()})
