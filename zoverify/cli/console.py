@@ -1,7 +1,6 @@
 """Progress and summaries in the terminal."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from rich import box
@@ -10,9 +9,18 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from zoverify.harness.results import Results
+from zoverify.harness.results import Results, StatementResult
 from zoverify.harness.verification import Progress
-from zoverify.report.pages import ratio_text
+from zoverify.report.comparison import Change, differing_settings
+from zoverify.report.overview import Overview
+from zoverify.report.text import (
+    complaint,
+    counted,
+    printable,
+    ratio_text,
+    verdict_text,
+    whereabouts,
+)
 
 
 @contextmanager
@@ -45,34 +53,72 @@ def progress_display() -> Iterator[Progress]:
         yield update
 
 
-def print_summary(results: Results) -> None:
-    """Print a row for each statement, then what was not as expected."""
+def _console() -> Console:
     console = Console(highlight=False, markup=False, emoji=False)
     if not console.is_terminal:
-        console.width = 120
-    table = Table(
-        Column("statement", overflow="fold"),
-        "verdict",
-        Column("ratio", justify="right"),
-        Column("cases", justify="right"),
-        "evidence",
-        box=box.SIMPLE_HEAD,
-        pad_edge=False,
+        console.width = 160
+    return console
+
+
+def _table(*columns: Column | str) -> Table:
+    return Table(
+        Column("statement", overflow="fold"), *columns, box=box.SIMPLE_HEAD, pad_edge=False
     )
+
+
+def _verdict(statement: StatementResult | None) -> Text:
+    if statement is None:
+        return Text("absent")
+    return Text(verdict_text(statement), style="green" if statement.as_expected else "bold red")
+
+
+def _say(console: Console, line: str) -> None:
+    console.print(printable(line), soft_wrap=True)
+
+
+def print_summary(results: Results) -> None:
+    """Print a row for each statement, then what was not as expected."""
+    console, run = _console(), Overview(results)
+    numbers = (Column(name, justify="right") for name in ("ratio", "cases"))
+    table = _table("verdict", *numbers, "evidence")
     for s in results.statements:
-        remark = (
-            "" if s.expected == "holds" else " (as expected)" if s.as_expected else " (unexpected)"
+        table.add_row(
+            printable(s.id), _verdict(s), ratio_text(s.ratio), str(s.cases), ", ".join(s.evidence)
         )
-        verdict = Text(f"{s.verdict}{remark}", style="green" if s.as_expected else "bold red")
-        table.add_row(s.id, verdict, ratio_text(s.ratio), str(s.cases), ", ".join(s.evidence))
     console.print(table)
-    unexpected = [s for s in results.statements if not s.as_expected]
+    unexpected = run.tagged("unexpected")
     for s in unexpected:
-        console.print(f"{s.id}: {s.verdict}, expected {s.expected}: {s.message}", soft_wrap=True)
-        if s.worst is not None:
-            case = ", ".join(f"{name}={value}" for name, value in s.worst.case.parameters.items())
-            console.print(f"  in {s.worst.case.experiment}({case})", soft_wrap=True)
-    counts = Counter(str(s.verdict) for s in results.statements)
-    tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+        _say(console, "\n  ".join([f"{s.id}: {complaint(s)}", *whereabouts(s)]))
+    if run.scaling:
+        _say(console, f"Every bound was scaled by {results.scale_bound}.")
+    tally = ", ".join(f"{count} {verdict}" for verdict, count in run.verdicts.items())
     outcome = f"{len(unexpected)} not as expected" if unexpected else "all as expected"
-    console.print(f"{tally}: {outcome}, in {results.seconds:.1f} s")
+    _say(console, f"{tally}: {outcome}, in {results.seconds:.1f} s")
+
+
+def print_comparison(old: Results, new: Results, changes: Sequence[Change]) -> None:
+    """Print a row for each change, then why each regression is one."""
+    console = _console()
+    table = _table("change", "old", "new", Column("ratio", justify="right"))
+    shown = [change for change in changes if change.kind != "noise"]
+    for change in shown:
+        pair = (change.old, change.new)
+        ratios = " → ".join(ratio_text(s.ratio if s else None) for s in pair)
+        table.add_row(printable(change.id), change.kind, *map(_verdict, pair), ratios)
+    if shown:
+        console.print(table)
+    regressions = [change for change in changes if change.kind == "regression"]
+    for change in regressions:
+        reason = complaint(change.new) if change.new else "missing from the new run"
+        _say(console, f"{change.id}: {reason}")
+    if settings := ", ".join(differing_settings(old, new)):
+        _say(console, f"The runs differ in {settings}.")
+    if noise := len(changes) - len(shown):
+        _say(console, f"{counted(noise, 'ratio')} moved by less than --tolerance.")
+    others = counted(len(shown) - len(regressions), "other change")
+    failing = len(Overview(new).tagged("unexpected"))
+    _say(
+        console,
+        f"{counted(len(regressions), 'regression')}, {others}. The new run has "
+        f"{counted(len(new.statements), 'statement')}, {failing or 'none'} of them failing.",
+    )

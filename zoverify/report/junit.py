@@ -1,25 +1,42 @@
-"""Results as JUnit XML, with a test case for each statement."""
+"""Results as JUnit XML: a suite for each paper, and a test case for each statement."""
 
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
 
-from zoverify.harness.results import Results
+from zoverify.harness.results import Results, StatementResult
+from zoverify.report.overview import Overview
+from zoverify.report.text import complaint, counted, printable, ratio_text, whereabouts
 from zoverify.stats.verdict import Verdict
+
+
+def _test_case(paper: str, statement: StatementResult) -> Element:
+    case = Element("testcase", classname=paper, name=statement.id)
+    if not statement.as_expected:
+        kind = "error" if statement.verdict is Verdict.ERROR else "failure"
+        failure = SubElement(case, kind, message=complaint(statement), type=str(statement.verdict))
+        failure.text = "\n".join(whereabouts(statement))
+    SubElement(case, "system-out").text = (
+        f"{statement.verdict}; ratio {ratio_text(statement.ratio)}; "
+        f"{counted(statement.cases, 'case')}; evidence: {', '.join(statement.evidence) or 'none'}"
+    )
+    return case
 
 
 def document(results: Results) -> bytes:
     """Return junit.xml. A statement passes when its verdict is the expected one."""
-    root = ElementTree.Element("testsuites")
-    suite = ElementTree.SubElement(root, "testsuite", name="zoverify", time=str(results.seconds))
-    for statement in results.statements:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname=statement.id.partition(".")[0], name=statement.id
-        )
-        if not statement.as_expected:
-            kind = "error" if statement.verdict is Verdict.ERROR else "failure"
-            message = f"{statement.verdict}, expected {statement.expected}: {statement.message}"
-            ElementTree.SubElement(case, kind, message=message)
-    suite.set("tests", str(len(suite)))
-    suite.set("failures", str(len(suite.findall("*/failure"))))
-    suite.set("errors", str(len(suite.findall("*/error"))))
-    content: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
-    return content
+    root = Element("testsuites", name="zoverify", time=f"{results.seconds:.3f}")
+    settings = {
+        name: getattr(results, name) for name in ("profile", "seed", "alpha", "scale_bound")
+    }
+    for paper, statements in Overview(results).papers.items():
+        suite = SubElement(root, "testsuite", name=paper)
+        properties = SubElement(suite, "properties")
+        for name, value in (settings | results.versions).items():
+            SubElement(properties, "property", name=name, value=str(value))
+        suite.extend([_test_case(paper, statement) for statement in statements])
+    for group in (root, *root):
+        for count, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+            group.set(count, str(len(group.findall(f".//{tag}"))))
+    ElementTree.indent(root)
+    body = printable(ElementTree.tostring(root, encoding="unicode"))
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{body}\n'.encode()

@@ -1,42 +1,32 @@
-"""Results as HTML and as Markdown."""
+"""The documents of a run."""
 
-import jinja2
+from collections.abc import Mapping
 
 from zoverify.harness.results import Results
 from zoverify.report import junit
+from zoverify.report.overview import Overview
+from zoverify.report.templating import render
 
 
-def ratio_text(ratio: float | None) -> str:
-    """Format a ratio, or a dash where it has no meaning."""
-    return "–" if ratio is None else f"{ratio:.3g}"
+def markdown_pages(results: Results, pictures: Mapping[str, str]) -> dict[str, bytes]:
+    """Return report.md, and errata.md if any statement is marked false as printed.
 
-
-def _render(template: str, results: Results) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("zoverify.report"),
-        autoescape=jinja2.select_autoescape(["html"]),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["ratio"] = ratio_text
-    return environment.get_template(template).render(results=results)
-
-
-def html(results: Results) -> str:
-    """Return index.html."""
-    return _render("index.html", results)
-
-
-def markdown(results: Results) -> str:
-    """Return report.md."""
-    return _render("report.md", results)
+    `pictures` holds the captions of the images that report.md shows, by their paths.
+    """
+    printed = [s for s in results.statements if s.expected == "violated"]
+    names = ["report.md", "errata.md"] if printed else ["report.md"]
+    return {
+        name: render(
+            name, results=results, run=Overview(results), printed=printed, pictures=pictures
+        )
+        for name in names
+    }
 
 
 def documents(results: Results) -> dict[str, bytes]:
     """Return every file that shows a run, by its path in the output folder."""
     return {
-        "index.html": html(results).encode(),
-        "report.md": markdown(results).encode(),
+        "index.html": render("index.html", results=results, run=Overview(results)),
+        **markdown_pages(results, {}),
         "junit.xml": junit.document(results),
     }

@@ -30,7 +30,8 @@ def _table(table: Table) -> Iterator[str]:
     yield f"| {' | '.join(header)} |"
     yield "|---" * len(header) + "|"
     for row in rows:
-        yield f"| {' | '.join([row, *(text for c in columns for text in _cell(cells.get((row, c))))])} |"
+        texts = (text for column in columns for text in _cell(cells.get((row, column))))
+        yield f"| {' | '.join([row, *texts])} |"
     yield ""
 
 

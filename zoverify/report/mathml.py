@@ -1,0 +1,87 @@
+"""LaTeX as MathML, which browsers typeset without a script, a font file or the network.
+
+latex2mathml's own serialiser lets markup through, and it turns commands such as ``href`` into
+attributes. So only its tree is used, and only the tags and attributes of layout are written.
+"""
+
+import html
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from markupsafe import Markup
+
+_TAG = re.compile(
+    "m(i|n|o|text|space|row|frac|sqrt|root|style|padded|phantom|sub|sup|subsup|under|over"
+    "|underover|table|tr|td)"
+)
+_ATTRIBUTE = re.compile(
+    "accent|columnalign|displaystyle|fence|form|linethickness|[lr]space|mathvariant|m(in|ax)size"
+    "|movablelimits|scriptlevel|stretchy|width"
+)
+_LIMITS = {"msub": "munder", "msubsup": "munderover"}
+_BREAKS_BEFORE = frozenset("+−=<>≤≥")
+_NESTING = dict.fromkeys("([{⟨", 1) | dict.fromkeys(")]}⟩", -1)
+
+
+def _text(node: Element) -> str:
+    text = re.sub(r"&#x[0-9A-Fa-f]+;", lambda match: html.unescape(match[0]), node.text or "")
+    return "".join(_styled(letter, node.get("mathvariant", "")) for letter in text)
+
+
+def _styled(letter: str, variant: str) -> str:
+    """Return Unicode's own bold, script or such letter, since Chromium ignores `mathvariant`."""
+    if variant in ("", "normal"):
+        return letter
+    name = re.sub("LATIN |GREEK |LETTER ", "", unicodedata.name(letter, ""))
+    for family in ("MATHEMATICAL ", ""):
+        try:
+            return unicodedata.lookup(f"{family}{variant.upper()} {name}")
+        except KeyError:
+            continue
+    return letter
+
+
+def _serialised(node: Element) -> str:
+    tag = node.tag if _TAG.fullmatch(node.tag) else "mrow"
+    if tag in _LIMITS and (_text(node[0]) in ("∑", "∏") or node[0].get("movablelimits")):
+        tag = _LIMITS[tag]
+    attributes = "".join(
+        f' {name}="{html.escape(value)}"'
+        for name, value in node.items()
+        if _ATTRIBUTE.fullmatch(name)
+    )
+    inside = html.escape(_text(node)) + "".join(map(_serialised, node))
+    return f"<{tag}{attributes}>{inside}</{tag}>"
+
+
+def _pieces(row: Element) -> Iterator[list[Element]]:
+    """Split a formula where a line may break: outside brackets, before a sign or a large factor."""
+    piece: list[Element] = []
+    depth = 0
+    for node in row:
+        sign = node.tag == "mo" and _text(node) in _BREAKS_BEFORE
+        factor = node.tag == "mrow" and node.find(".//mfrac") is not None
+        if piece and depth == 0 and piece[-1].tag != "mo" and (sign or factor):
+            if sign:
+                node.set("form", "infix")
+            yield piece
+            piece = []
+        piece.append(node)
+        # A closing bracket may carry a power, which makes it the first child.
+        depth += _NESTING.get(_text(node[0] if node.tag.startswith("msu") else node), 0)
+    yield piece
+
+
+@lru_cache(maxsize=4096)
+def typeset(latex: str, display: bool = False) -> Markup:
+    """Return a formula as a run of ``math`` elements, or as its source if it does not parse."""
+    try:
+        pieces = ["".join(map(_serialised, p)) for p in _pieces(convert_to_element(latex)[0])]
+    except Exception:  # The library's errors have no common base, and it also lets others out.
+        return Markup('<code class="latex">{}</code>').format(latex)
+    opening = '<math displaystyle="true">' if display else "<math>"
+    return Markup("<wbr>".join(f"{opening}{piece}</math>" for piece in pieces))

@@ -1,0 +1,133 @@
+"""Sorts a run's statements into the groups that its pages show."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bounds.catalogue import paper_of
+from bounds.statement import PRINTED
+from zoverify.harness.results import Finding, Outcome, Results, StatementResult, badness
+from zoverify.report.text import counted, number
+from zoverify.stats.verdict import Verdict
+
+TIGHT = 0.95
+LOOSE = 0.01
+
+
+class Part(NamedTuple):
+    """One claim or control of a statement, over all the cases that measured it."""
+
+    name: str
+    control: bool
+    verdict: Verdict
+    evidence: list[str]
+    cases: int
+    ratio: float | None
+
+
+def deciding(outcome: Outcome) -> Finding | None:
+    """Return the finding behind a case's verdict; for a case in error there may be none."""
+    return max(outcome.findings, key=badness, default=None)
+
+
+def parts(statement: StatementResult) -> list[Part]:
+    """Summarise each claim, and then each control."""
+    found: dict[tuple[bool, str], list[tuple[int, Finding]]] = {}
+    for case, outcome in enumerate(statement.outcomes):
+        for f in outcome.findings:
+            key = (True, f.about) if f.claim is None else (False, f.claim)
+            found.setdefault(key, []).append((case, f))
+    return [
+        Part(
+            name,
+            control,
+            max((f for _, f in own), key=badness).verdict,
+            list(dict.fromkeys(f.evidence for _, f in own)),
+            len({case for case, _ in own}),
+            max((f.ratio for _, f in own if f.ratio is not None), default=None),
+        )
+        for (control, name), own in sorted(found.items(), key=lambda item: item[0][0])
+    ]
+
+
+def tags(statement: StatementResult) -> list[str]:
+    """Return a statement's verdict, and the groups that it is in."""
+    ratio = statement.ratio if statement.expected == "holds" and statement.as_expected else None
+    groups = {
+        "unexpected": not statement.as_expected,
+        "erratum": statement.expected == "violated" and statement.as_expected,
+        "tight": ratio is not None and ratio >= TIGHT,
+        "loose": ratio is not None and ratio < LOOSE,
+    }
+    return [statement.verdict, *(name for name, member in groups.items() if member)]
+
+
+@dataclass(frozen=True)
+class Overview:
+    """What the top of a page says of a run."""
+
+    results: Results
+
+    def tagged(self, tag: str) -> list[StatementResult]:
+        """Return the statements that have one of the `tags`."""
+        return [s for s in self.results.statements if tag in tags(s)]
+
+    def counterpart(self, statement: StatementResult) -> StatementResult | None:
+        """Return the corrected form of a printed statement or the reverse, if the run has it."""
+        plain = statement.id.removesuffix(PRINTED)
+        other = plain + PRINTED if plain == statement.id else plain
+        return next((s for s in self.results.statements if s.id == other), None)
+
+    @property
+    def papers(self) -> dict[str, list[StatementResult]]:
+        """The statements, by the first part of their ids."""
+        papers: dict[str, list[StatementResult]] = {}
+        for statement in self.results.statements:
+            papers.setdefault(paper_of(statement.id), []).append(statement)
+        return papers
+
+    @property
+    def verdicts(self) -> dict[Verdict, int]:
+        """How many statements got each verdict that occurs."""
+        counts = Counter(statement.verdict for statement in self.results.statements)
+        return {verdict: counts[verdict] for verdict in Verdict if counts[verdict]}
+
+    @property
+    def cases(self) -> int:
+        """How many cases were judged."""
+        return sum(statement.cases for statement in self.results.statements)
+
+    @property
+    def settings(self) -> str:
+        """What the verdicts depend on, apart from the code."""
+        run = self.results
+        return f"Profile {run.profile}, seed {run.seed}, α = {number(run.alpha)}."
+
+    @property
+    def versions(self) -> str:
+        """The versions of the code."""
+        listed = (f"{name} {version}" for name, version in self.results.versions.items())
+        return ", ".join(listed) or "not recorded"
+
+    @property
+    def scaling(self) -> str:
+        """A warning, if the verdicts are not on the bounds as stated."""
+        if self.results.scale_bound == 1:
+            return ""
+        return (
+            f"Every bound was scaled by {self.results.scale_bound}. Verdicts, ratios and values "
+            "are those of the scaled bounds; the formulas are shown unscaled."
+        )
+
+    @property
+    def headline(self) -> str:
+        """The run in one sentence."""
+        total, failed = len(self.results.statements), len(self.tagged("unexpected"))
+        if total == 0:
+            return "Nothing was checked"
+        if failed:
+            verb = "is" if failed == 1 else "are"
+            return f"{failed:,} of {counted(total, 'verdict')} {verb} not as expected"
+        return (
+            f"All {total:,} verdicts are as expected" if total > 1 else "The verdict is as expected"
+        )

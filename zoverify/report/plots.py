@@ -1,0 +1,154 @@
+"""Chooses the plots that suit a statement, from what its cases measured."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from zoverify.checks.axes import Parameters
+from zoverify.harness.results import Curve, Finding, Outcome, StatementResult, badness
+from zoverify.report.charts import Plot, Series
+from zoverify.report.scales import Axis
+from zoverify.stats.rounding import RELATIVE
+from zoverify.stats.verdict import Verdict
+
+_REGIME = ("noise", "error")
+# Values that span more than this factor get a logarithmic axis.
+_WIDE = 30
+_MOST_ROWS = 24
+
+
+class Point(NamedTuple):
+    """How near one case came to its limit, which is 1."""
+
+    parameters: Parameters
+    label: str
+    value: float
+    violated: bool
+
+
+def fitting_axis(label: str, values: Sequence[float]) -> Axis:
+    """Return a logarithmic axis for values that span decades, and otherwise a linear one."""
+    positive = [value for value in values if value > 0]
+    if not positive or min(values) < 0 or max(positive) < _WIDE * min(positive):
+        return Axis(label)
+    return Axis(label, "count" if min(values) == 0 and min(positive) >= 1 else "log")
+
+
+def curve_plot(found: Finding, curve: Curve) -> Plot:
+    """Plot a measurement, with its confidence band if it was sampled, against its bound."""
+    band = (curve.lower, curve.upper) if found.samples else ((), ())
+    measured = "measured, with confidence band" if found.samples else "measured"
+    limit = {"=": "expected", "<": "upper bound", ">": "lower bound"}[found.relation[0]]
+    y = fitting_axis("value", [*curve.measured, *curve.bound])
+    if y.kind != "linear":
+        # A band that reaches 0 must not stretch the axis.
+        least = min(value for value in (*curve.measured, *curve.bound) if value > 0)
+        y = Axis(y.label, "log", floor=least / 2)
+    subject = ", ".join(filter(None, (found.claim, found.about)))
+    return Plot(
+        f"The worst case along {curve.along}" + (f": {subject}" if subject else ""),
+        fitting_axis(curve.along, curve.x),
+        y,
+        [
+            Series(measured, "line", curve.x, curve.measured, *band),
+            Series(limit, "bound", curve.x, curve.bound),
+        ],
+    )
+
+
+def _deviation(found: Finding) -> float | None:
+    """Return an identity's error, as a share of what chance or rounding allows."""
+    if found.relation != "==" or found.measured is None or found.bound is None:
+        return None
+    width = 0.0 if found.lower is None or found.upper is None else found.upper - found.lower
+    allowed = width / 2 + RELATIVE * max(abs(found.measured), abs(found.bound))
+    return abs(found.measured - found.bound) / allowed if allowed > 0 else 0.0
+
+
+def _points(outcomes: Sequence[Outcome], size: Callable[[Finding], float | None]) -> list[Point]:
+    """Keep the largest size of each claim or control in each case."""
+    points: list[Point] = []
+    for outcome in outcomes:
+        own = [
+            Point(outcome.case.parameters, f.claim or "", value, f.verdict is Verdict.VIOLATED)
+            for f in outcome.findings
+            if (value := size(f)) is not None and math.isfinite(value)
+        ]
+        points += {p.label: p for p in sorted(own, key=lambda p: (p.violated, p.value))}.values()
+    return points
+
+
+def _size_axis(label: str, points: Sequence[Point]) -> Axis:
+    values = [point.value for point in points]
+    largest = max(values)
+    if largest == 0 or (largest < 5 and sorted(values)[len(values) // 2] > 0.1):
+        return Axis(label, limit=1)
+    return Axis(label, "log", limit=1, floor=10.0 ** math.floor(math.log10(min(largest, 1)) - 3))
+
+
+def _series(
+    points: Sequence[Point], place: Callable[[Point], tuple[float, float]]
+) -> Iterator[Series]:
+    for label in sorted({point.label for point in points}):
+        if own := [place(p) for p in points if p.label == label and not p.violated]:
+            yield Series(label or "a case", "points", *zip(*own, strict=True))
+    if broken := [place(point) for point in points if point.violated]:
+        yield Series("violated", "violated", *zip(*broken, strict=True))
+
+
+def _varied(points: Sequence[Point], kinds: tuple[type, ...], first: str) -> str | None:
+    """Name a parameter of one of these types that varies, preferring `first`."""
+    for name in dict.fromkeys([first, *(name for p in points for name in p.parameters)]):
+        values = {p.parameters[name] for p in points if name in p.parameters}
+        if len(values) > 1 and all(type(value) in kinds for value in values):
+            return name
+    return None
+
+
+def _across(name: str, size: Axis, points: Sequence[Point]) -> Plot:
+    points = [point for point in points if name in point.parameters]
+    x = fitting_axis(name, [float(point.parameters[name]) for point in points])
+    series = _series(points, lambda p: (float(p.parameters[name]), p.value))
+    return Plot(f"Across {'dimensions' if name == 'n' else name}", x, size, list(series))
+
+
+def _by(title: str, row: Callable[[Point], str], size: Axis, points: Sequence[Point]) -> Plot:
+    ordered = sorted(points, key=lambda point: (point.violated, point.value), reverse=True)
+    names = list(dict.fromkeys(map(row, ordered)))
+    if len(names) > _MOST_ROWS:
+        title, names = f"{title}, the {_MOST_ROWS} worst", names[:_MOST_ROWS]
+    shown = [point for point in points if row(point) in names]
+    series = _series(shown, lambda p: (p.value, names.index(row(p))))
+    return Plot(title, size, Axis("", names=names), list(series))
+
+
+def _regime(point: Point) -> str:
+    kinds = ((key, point.parameters.get(key, "none")) for key in _REGIME)
+    return ", ".join(f"{kind} {key}" for key, kind in kinds if kind != "none") or "no noise"
+
+
+def _case_plots(size: Axis, points: Sequence[Point]) -> Iterator[Plot]:
+    number = _varied(points, (int, float), "n")
+    if number:
+        yield _across(number, size, points)
+    if len(set(map(_regime, points))) > 1:
+        yield _by("By noise regime", _regime, size, points)
+    elif name := _varied(points, (str, bool), "problem"):
+        yield _by(f"By {name}", lambda p: str(p.parameters.get(name, "other")), size, points)
+    elif not number:
+        yield _by("Against the limit", lambda p: p.label or "all cases", size, points)
+
+
+def plots_of(statement: StatementResult) -> list[Plot]:
+    """Return the worst case along its run, then all cases across dimensions and regimes.
+
+    Cases are placed by their ratios or, where there are none, by the errors of their identities.
+    """
+    worst = statement.worst.findings if statement.worst else []
+    ranked = sorted(worst, key=badness, reverse=True)
+    plots = [curve_plot(found, found.curve) for found in ranked if found.curve][:1]
+    if points := _points(statement.outcomes, lambda found: found.ratio):
+        plots += _case_plots(_size_axis("ratio (1 is tight)", points), points)
+    elif points := _points(statement.outcomes, _deviation):
+        plots += _case_plots(_size_axis("error ÷ allowed error", points), points)
+    return plots

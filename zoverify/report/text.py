@@ -1,0 +1,103 @@
+"""Numbers and names as text, the same on every page and in the terminal."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from zoverify.harness.counterexamples import replay_command
+from zoverify.harness.results import StatementResult
+from zoverify.stats.verdict import Relation
+
+# XML cannot carry these at all, UTF-8 not the surrogates, and a terminal would obey the rest.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    r"""Spell out control characters, which a message from a user's code may contain.
+
+    >>> print(printable("\x1b[31mred"))
+    \x1b[31mred
+    """
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text.replace("\r\n", "\n"))
+
+
+def number(value: float | None, digits: int = 6) -> str:
+    """Format a number, or a dash for none.
+
+    >>> number(0.000001), number(None)
+    ('1e-6', '–')
+    """
+    return "–" if value is None else re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
+
+
+def sides(measured: float, bound: float) -> tuple[str, str]:
+    """Format two sides of a relation, with enough digits to tell them apart.
+
+    >>> sides(1.00000002, 1.0)
+    ('1.00000002', '1')
+    """
+    apart = (d for d in range(6, 13) if number(measured, d) != number(bound, d))
+    digits = next(apart, 6)
+    return number(measured, digits), number(bound, digits)
+
+
+def ratio_text(ratio: float | None) -> str:
+    """Format a ratio, so that only one within rounding of 1 reads as 1.
+
+    >>> ratio_text(0.12345), ratio_text(1.0004), ratio_text(1 + 1e-12)
+    ('0.123', '1.0004', '1')
+    """
+    return next((text for d in range(3, 9) if (text := number(ratio, d)) != "1"), "1")
+
+
+def counted(count: int, noun: str) -> str:
+    """Put a count before its noun, in the singular or the plural."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def assignments(values: Mapping[str, object]) -> str:
+    """List the values of parameters or symbols."""
+    return ", ".join(f"{k}={number(v) if isinstance(v, float) else v}" for k, v in values.items())
+
+
+def verdict_text(statement: StatementResult) -> str:
+    """Give the verdict, and say how it stands to an expected violation."""
+    if statement.expected == "holds":
+        return str(statement.verdict)
+    return f"{statement.verdict} ({'as expected' if statement.as_expected else 'unexpected'})"
+
+
+def wanted(relation: Relation) -> str:
+    """Say what a relation asks of its left side."""
+    return (
+        "expected"
+        if relation == "=="
+        else f"claimed {relation.replace('<=', '≤').replace('>=', '≥')}"
+    )
+
+
+def error_level(statement: StatementResult) -> str:
+    """Say how far chance could have swayed a verdict."""
+    if statement.level is None:
+        sampled = "sampled" in statement.evidence
+        return "No statistical test was made." if sampled else "Nothing was sampled."
+    chance = f"A false alarm has a probability of at most {number(statement.level, 2)}"
+    if statement.approximate:
+        return f"{chance}. The verdict rests on a normal approximation."
+    return f"{chance}."
+
+
+def complaint(statement: StatementResult) -> str:
+    """Say how a verdict differs from the expected one."""
+    reason = f": {statement.message}" if statement.message else ""
+    return f"{statement.verdict}, expected {statement.expected}{reason}"
+
+
+def whereabouts(statement: StatementResult) -> Iterator[str]:
+    """Yield a line for the case that shows a failure best, and one for its replay."""
+    if outcome := statement.counterexample or statement.worst:
+        simpler = outcome.message and outcome.message != statement.message
+        yield f"also in {outcome.case}: {outcome.message}" if simpler else f"in {outcome.case}"
+    if command := replay_command(statement):
+        yield f"replay, in the report's folder: {command}"
