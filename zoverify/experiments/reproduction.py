@@ -12,7 +12,7 @@ from bounds.catalogue import is_under, paper_keys
 from zoverify.core.inputs import require_choice
 from zoverify.experiments.record import Findings, Record
 from zoverify.harness.plan import derived_seed
-from zoverify.harness.verification import versions
+from zoverify.harness.provenance import versions
 from zoverify.harness.workers import Workers
 
 T = TypeVar("T")

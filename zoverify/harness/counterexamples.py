@@ -10,6 +10,7 @@ from bounds import UnmetHypothesisError
 from zoverify.core import stored
 from zoverify.core.inputs import InputError, require_choice, require_count
 from zoverify.harness.execute import Task, execute
+from zoverify.harness.limits import require_within_limits
 from zoverify.harness.results import Case, Finding, Outcome, Results, StatementResult, badness
 from zoverify.harness.settings import Settings
 from zoverify.harness.suite import Check, Source, check_of
@@ -117,6 +118,7 @@ def replay(saved: SavedCase, source: Source | None = None) -> tuple[Check, Outco
         )
     if not 0 < saved.level < 1:
         raise InputError(f"level must be between 0 and 1, not {saved.level}")
+    require_within_limits(saved.case)
     check = check_of(saved.case.statement, source)
     outcome = execute(Task(_completed(saved.case, check), saved.settings, saved.level, source))
     if outcome.refused:

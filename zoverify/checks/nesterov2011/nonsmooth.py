@@ -1,23 +1,26 @@
 """Section 4: random search on nonsmooth and stochastic problems."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import sympy as sp
+from numpy.random import Generator
 
 from bounds import Statement
 from bounds.nesterov2011 import nonsmooth
 from bounds.nesterov2011 import symbols as s
 from zoverify.checks.axes import Parameters, choice, integer, real
 from zoverify.checks.experiment import experiment
-from zoverify.checks.measurements import Agreement, Derivation, Observation, Sampled
+from zoverify.checks.measurements import Agreement, Derivation, Invariant, Observation, Sampled
 from zoverify.checks.nesterov2011.laws import descent_gaps, follows_law
 from zoverify.checks.nesterov2011.setting import ITERATIONS, MU, SETTING, symbols
 from zoverify.checks.runs import RUNS, Indices, accumulated, averaged, checkpoints, observed
-from zoverify.core.arrays import Array
+from zoverify.core.arrays import Array, norm
 from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.methods.descent import Descent
-from zoverify.problems.problem import Problem
+from zoverify.problems.families import family
+from zoverify.problems.problem import ROUNDING, Problem
 from zoverify.tuning import nesterov2011 as tuning
 
 STEP = real(1.0, 0.1, 10.0, search=(1e-3, 1e3))
@@ -208,6 +211,24 @@ def first_step_law(problem: Problem, statement: Statement) -> Iterator[Observati
     draw = observed(method, problem, lambda x: (problem.x0 - x) @ gradient, [1])
     expected = share * h * problem.metric.dual_norm(gradient) ** 2
     yield Agreement("the mean of the first step", draw, expected, 4096)
+
+
+# How far points lie outside each family's set, written without its projection.
+_OUTSIDE: dict[str, Callable[[Array], Array]] = {
+    "box": lambda x: np.abs(x).max(axis=-1) - 1 / math.sqrt(x.shape[-1]),
+    "ball": lambda x: norm(x) - 1,
+    "orthant": lambda x: -x.min(axis=-1),
+    "simplex": lambda x: np.maximum(np.abs(x.sum(axis=-1) - 1), -x.min(axis=-1)),
+}
+
+
+@experiment(nonsmooth.thm5, nonsmooth.thm6, problem=choice(*_OUTSIDE), n=integer(8))
+def stays_feasible(rng: Generator, problem: str, n: int) -> Iterator[Observation]:
+    """A problem's x* comes from the projection that RS uses, so a wrong one would not show."""
+    built, iterations = family(problem, n), 30
+    method = tuning.rs(built, iterations, step=1.0)
+    outside = observed(method, built, _OUTSIDE[problem], range(iterations + 1))(rng, RUNS)
+    yield Invariant("the iterates stay in Q", outside, "<=", 0.0, n * ROUNDING)
 
 
 @experiment(nonsmooth.eq43)
