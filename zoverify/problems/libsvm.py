@@ -1,0 +1,137 @@
+"""Two-class data sets: LIBSVM files, and one that scikit-learn ships."""
+
+import bisect
+import bz2
+import gzip
+import importlib
+import io
+import json
+import lzma
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from zoverify.core.arrays import Array
+from zoverify.core.inputs import InputError
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+# By their first bytes, since a file's name need not say how it is compressed.
+_UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
+    b"\x1f\x8b": gzip.decompress,
+    b"BZh": bz2.decompress,
+    b"\xfd7zXZ\x00": lzma.decompress,
+}
+# Points are dense vectors, so one mistyped index could otherwise ask for all the memory there is.
+_MOST_FEATURES = 10**7
+_SHOWN = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Sparse rows of features, with labels ±1."""
+
+    name: str
+    features: "csr_array[np.float64, tuple[int, int]]"
+    labels: Array
+
+
+def _datasets() -> ModuleType:
+    try:
+        return importlib.import_module("sklearn.datasets")
+    except ImportError:
+        raise InputError("data sets need scikit-learn: pip install 'zoverify[data]'") from None
+
+
+def _lines(path: Path) -> list[bytes]:
+    """Return a file's lines in UTF-8, whatever its compression, encoding and line ends."""
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    try:
+        raw = next(
+            (unpack(raw) for mark, unpack in _UNPACKERS.items() if raw.startswith(mark)), raw
+        )
+    except (OSError, EOFError, ValueError, lzma.LZMAError, zlib.error) as error:
+        raise InputError(f"{path} is a damaged compressed file: {error}") from None
+    if raw.startswith(b"PK\x03\x04") or raw[257:262] == b"ustar":
+        raise InputError(f"{path} is an archive; extract the data file from it")
+    # JSON's rule for telling UTF-8, UTF-16 and UTF-32 apart suits any text that starts in ASCII.
+    # Only a comment can hold other characters, so it does not matter if they cannot be decoded.
+    text = raw.decode(json.detect_encoding(raw), errors="replace")
+    # Files that were joined keep their byte-order marks, and DOS ends a file with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a").encode().splitlines()
+
+
+def _parse(name: str, lines: Sequence[bytes], datasets: ModuleType) -> Dataset:
+    """Parse lines, leaving the labels as they are written. A fault is a `ValueError`."""
+    from scipy.sparse import csr_array
+
+    try:
+        features, labels = datasets.load_svmlight_file(io.BytesIO(b"\n".join(lines)))
+    except (ValueError, OverflowError) as error:
+        unsorted = "sorted" in str(error)
+        raise ValueError(
+            "feature indices must increase" if unsorted else "expected 'label index:value ...'"
+        ) from None
+    if not (np.isfinite(features.data).all() and np.isfinite(labels).all()):
+        raise ValueError("a number is not finite")
+    if features.shape[1] > _MOST_FEATURES:
+        raise ValueError(f"a feature index is above {_MOST_FEATURES:,}")
+    return Dataset(name, csr_array(features), labels)
+
+
+def _fault(lines: Sequence[bytes], datasets: ModuleType) -> str:
+    try:
+        _parse("", lines, datasets)
+    except ValueError as error:
+        return str(error)
+    return ""
+
+
+def _malformed(path: Path, lines: Sequence[bytes], datasets: ModuleType) -> InputError:
+    """Name the first bad line, which scikit-learn does not."""
+    index = bisect.bisect_left(
+        range(len(lines)), True, key=lambda last: bool(_fault(lines[: last + 1], datasets))
+    )
+    text = lines[index].decode()
+    shown = text if len(text) <= _SHOWN else text[:_SHOWN] + "..."
+    reason = _fault(lines[: index + 1], datasets)
+    return InputError(f"{path}, line {index + 1}, is malformed: {reason}, in {shown!r}")
+
+
+def read_libsvm(path: Path) -> Dataset:
+    """Read a file with two classes. The greater label becomes +1."""
+    datasets, lines = _datasets(), _lines(path)
+    try:
+        data = _parse(path.name, lines, datasets)
+    except ValueError:
+        raise _malformed(path, lines, datasets) from None
+    if not data.features.data.any():
+        raise InputError(f"{path} has no data: no line gives a feature a value other than 0")
+    classes = np.unique(data.labels)
+    if len(classes) != 2:
+        found = "only one class" if len(classes) == 1 else f"{len(classes)} classes"
+        labels = ", ".join(f"{label:g}" for label in classes[:5]) + ", ..." * (len(classes) > 5)
+        raise InputError(f"{path} has {found} ({labels}); logistic regression needs exactly two")
+    return Dataset(data.name, data.features, np.where(data.labels == classes[1], 1.0, -1.0))
+
+
+def breast_cancer() -> Dataset:
+    """Return the Wisconsin breast cancer data, with its ten mean measurements standardised.
+
+    All thirty measurements would separate the classes, and leave the loss without a minimiser.
+    """
+    from scipy.sparse import csr_array
+
+    features, labels = _datasets().load_breast_cancer(return_X_y=True)
+    means = features[:, :10]
+    standard = (means - means.mean(axis=0)) / means.std(axis=0)
+    return Dataset("breast-cancer", csr_array(standard), 2.0 * labels - 1)
