@@ -7,10 +7,13 @@ import sympy as sp
 
 
 class Units(NamedTuple):
-    """A quantity is multiplied by ``a**f * b**x`` when values scale by a and lengths by b."""
+    """A quantity is multiplied by ``a**f * b**x`` when values scale by a and lengths by b.
 
-    f: float = 0
-    x: float = 0
+    An exponent may be a formula in symbols that have no units.
+    """
+
+    f: float | sp.Expr = 0
+    x: float | sp.Expr = 0
 
 
 NUMBER = Units()

@@ -2,6 +2,7 @@
 
 import mpmath
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -12,13 +13,16 @@ CLAIMS = [pytest.param(s, c, id=f"{s.id}:{c.name}") for s in bounds.statements()
 FACTORS = st.sampled_from([0.03, 0.7, 11.0])
 
 
-def factor(units, a, b):
-    return mpmath.mpf(a) ** units.f * mpmath.mpf(b) ** units.x
+def factor(units, values, a, b):
+    f, x = (numeric.evaluate(sympy.sympify(exponent), values) for exponent in units)
+    return mpmath.mpf(a) ** f * mpmath.mpf(b) ** x
 
 
 def rescaled(statement, values, a, b):
     entries = statement.notation.entries
-    return {s.name: values[s.name] * factor(entries[s].units, a, b) for s in statement.symbols}
+    return {
+        s.name: values[s.name] * factor(entries[s].units, values, a, b) for s in statement.symbols
+    }
 
 
 def scales(statement, expression, units, values, a, b):
@@ -30,7 +34,7 @@ def scales(statement, expression, units, values, a, b):
         return None
     if not mpmath.isfinite(before):
         return None
-    return bool(mpmath.almosteq(after, before * factor(units, a, b), 1e-9, 1e-300))
+    return bool(mpmath.almosteq(after, before * factor(units, values, a, b), 1e-9, 1e-300))
 
 
 def verdicts(statement, expression, units):

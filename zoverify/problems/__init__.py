@@ -4,6 +4,7 @@ from zoverify.core.domains import ORTHANT, Ball, Box, Simplex
 from zoverify.core.metric import Metric
 from zoverify.problems.constrained import distance_to, matrix_game
 from zoverify.problems.kinked import abs_sum, cone, double_well, nesterov_chain
+from zoverify.problems.mgh import mgh
 from zoverify.problems.noise import with_error, with_noise
 from zoverify.problems.problem import Problem
 from zoverify.problems.quadratics import nesterov_quadratic, quadratic, sphere
@@ -24,6 +25,7 @@ __all__ = [
     "huber",
     "log_sum_exp",
     "matrix_game",
+    "mgh",
     "nesterov_chain",
     "nesterov_quadratic",
     "quadratic",
