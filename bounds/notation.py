@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.codegen.cfunctions import log1p
 
 
 class Units(NamedTuple):
@@ -23,6 +24,15 @@ GRADIENT = Units(f=1, x=-1)
 SQUARED_GRADIENT = Units(f=2, x=-2)
 CURVATURE = Units(f=1, x=-2)
 STEP = Units(f=-1, x=2)
+
+
+def _inline_exp(power: sp.Expr) -> sp.Expr:
+    """Keep a long exponent on the line, where it can be read."""
+    return sp.Function("exp")(power) if sp.count_ops(power) > 2 else sp.exp(power)
+
+
+def _plain_log(x: sp.Expr) -> sp.Expr:
+    return sp.log(1 + x)
 
 
 class Entry(NamedTuple):
@@ -50,4 +60,5 @@ class Notation:
     def latex(self, expression: sp.Basic) -> str:
         """Typeset an expression with the paper's own letters."""
         names = {symbol: entry.latex for symbol, entry in self.entries.items()}
-        return str(sp.latex(expression, symbol_names=names))
+        readable = sp.sympify(expression).replace(sp.exp, _inline_exp).replace(log1p, _plain_log)
+        return str(sp.latex(readable, symbol_names=names))

@@ -36,6 +36,9 @@ class Claim:
         What this claim needs beyond the statement's own hypotheses.
     homogeneous
         False if the expression, as the paper prints it, does not scale by `units`.
+    where
+        Named constants that `expression` uses, which may use one another. They are substituted
+        for evaluation, and printed after the short form.
     """
 
     quantity: str
@@ -45,11 +48,17 @@ class Claim:
     name: str = ""
     hypotheses: Sequence[Hypothesis | sp.Rel] = ()
     homogeneous: bool = True
+    where: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    shown: sp.Expr = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.relation not in _LATEX:
             raise ValueError(f"a relation is one of {', '.join(_LATEX)}, not {self.relation!r}")
-        object.__setattr__(self, "expression", sp.sympify(self.expression, strict=True))
+        shown = expanded = sp.sympify(self.expression, strict=True)
+        for _ in self.where:
+            expanded = expanded.xreplace(dict(self.where))
+        object.__setattr__(self, "shown", shown)
+        object.__setattr__(self, "expression", expanded)
         object.__setattr__(self, "hypotheses", as_hypotheses(self.hypotheses))
 
 
@@ -168,9 +177,10 @@ class Statement:
 
     def latex(self, claim: str = "") -> str:
         """Typeset a claim."""
-        chosen = self.claim(claim)
-        right = self.notation.latex(chosen.expression)
-        return f"{chosen.quantity} {_LATEX[chosen.relation]} {right}"
+        chosen, latex = self.claim(claim), self.notation.latex
+        constants = [f"{latex(name)} = {latex(value)}" for name, value in chosen.where.items()]
+        relation = f"{chosen.quantity} {_LATEX[chosen.relation]} {latex(chosen.shown)}"
+        return r", \quad ".join([relation, *constants])
 
     def as_printed(
         self,

@@ -92,3 +92,10 @@ def test_every_statement_is_described(statement):
         assert statement.note
         assert statement.correction
         assert bounds.get(statement.id.removesuffix(".printed")).expected == "holds"
+
+
+def test_named_constants_are_printed_and_substituted():
+    a, b, x = sp.symbols("a b x")
+    statement = Statement("a.b", "", [Claim("q", "<=", a * x, where={a: b + 1, b: x**2})])
+    assert statement.latex() == r"q \leq a x, \quad a = b + 1, \quad b = x^{2}"
+    assert statement.evaluate(x=3) == 30

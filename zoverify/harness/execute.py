@@ -68,7 +68,9 @@ def _judged(task: Task, probe: bool) -> Outcome:
     except UnmetHypothesisError as error:
         return Outcome(task.case, Verdict.ERROR, message=str(error), refused=True)
     except (Exception, SystemExit) as error:
-        return Outcome(task.case, Verdict.ERROR, message=f"{type(error).__name__}: {error}")
+        # A message can hold an undecodable file name, which no UTF-8 file can.
+        message = f"{type(error).__name__}: {error}".encode(errors="backslashreplace").decode()
+        return Outcome(task.case, Verdict.ERROR, message=message)
     if findings:
         statement = check_of(task.case.statement, task.source).statement
         return _outcome(task.case, findings, statement.false_as_printed)

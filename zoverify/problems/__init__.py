@@ -4,6 +4,7 @@ from zoverify.core.domains import ORTHANT, Ball, Box, Simplex
 from zoverify.core.metric import Metric
 from zoverify.problems.constrained import distance_to, matrix_game
 from zoverify.problems.kinked import abs_sum, cone, double_well, nesterov_chain
+from zoverify.problems.logistic_regression import logistic
 from zoverify.problems.mgh import mgh
 from zoverify.problems.noise import with_error, with_noise
 from zoverify.problems.problem import Problem
@@ -24,6 +25,7 @@ __all__ = [
     "double_well",
     "huber",
     "log_sum_exp",
+    "logistic",
     "matrix_game",
     "mgh",
     "nesterov_chain",
