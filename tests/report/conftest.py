@@ -4,6 +4,7 @@ from pathlib import Path
 import msgspec
 import pytest
 
+from zoverify.experiments import record as reproduced
 from zoverify.harness.results import Case, ClaimText, Curve, Finding, Outcome, StatementResult
 from zoverify.report.reading import read_results
 from zoverify.stats.verdict import Verdict
@@ -71,3 +72,23 @@ def saying(results):
         return replace(results, statements=[failed, printed], profile=text, versions={text: text})
 
     return make
+
+
+@pytest.fixture(scope="session")
+def record():
+    """A reproduction with one of everything, in which one number differs."""
+    entries = [
+        reproduced.entry("first", "RG", [9, 12], 10, 1),
+        reproduced.entry("second", "RG", [31054.5], 20000, 1),
+        reproduced.entry("first", "a|b", [float("nan")]),
+    ]
+    lines = [reproduced.series("_mine $x^$", [1, 2, 3], [[4, 2, 1], [5, 3, 0]])]
+    findings = reproduced.Findings(
+        size="n = 2, 2 runs",
+        tables=[reproduced.Table("Blocks", "accuracy", entries, "Within 1.")],
+        figures=[reproduced.Figure('On "<b>数.txt', "k", "f − f*", lines, steps=True)],
+        orderings=[reproduced.Ordering("RG is <b>faster</b>", True, "3 against 4")],
+        assumed=["the step is 1/L"],
+        explanation="The paper counts *iterations*.",
+    )
+    return reproduced.Record(1, "mine.table1", "A table", findings.status, False, 3, findings)

@@ -18,6 +18,13 @@ def test_a_formula_becomes_mathml():
     assert "".join(formula.itertext()) == "μ2n<𝐱"
 
 
+def test_a_bracket_too_long_for_a_line_breaks_inside():
+    terms = " + ".join(["abcdefgh"] * 5)
+    pieces = tree(rf"\max\left({terms}\right)").findall("math")
+    texts = ["".join(piece.itertext()) for piece in pieces]
+    assert texts == ["max(abcdefgh", *["+abcdefgh"] * 3, "+abcdefgh)"]
+
+
 def test_lines_break_before_signs_but_not_inside_brackets():
     pieces = tree(r"(a - b)^2 \leq -c + (d + e)").findall("math")
     assert ["".join(piece.itertext()) for piece in pieces] == ["(a−b)2", "≤−c", "+(d+e)"]

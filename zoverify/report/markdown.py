@@ -7,7 +7,7 @@ from markupsafe import Markup
 from zoverify.report.text import printable
 
 # What is markup anywhere, what starts a list or a rule, and what GitHub would make a link of.
-_SPECIAL = re.compile(r"[\\`*_\[\]<>&|~$#@]|(?:^|(?<=^ ))[-+=]|:(?=\S)|(?<=www)\.")
+_SPECIAL = re.compile(r"[\\`*_\[\]<>&|~$#@]|(?:^|(?<=^ ))[-+=](?![\d.])|:(?=\S)|(?<=www)\.")
 _LIST_NUMBER = re.compile(r"^( ?\d+)([.)](?: |$))")
 
 

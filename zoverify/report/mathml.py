@@ -23,7 +23,9 @@ _ATTRIBUTE = re.compile(
     "|movablelimits|scriptlevel|stretchy|width"
 )
 _LIMITS = {"msub": "munder", "msubsup": "munderover"}
-_BREAKS_BEFORE = frozenset("+−=<>≤≥")
+_SIGNS = frozenset("+−=<>≤≥")
+# About how many letters fit a phone's line.
+_LINE = 34
 _NESTING = dict.fromkeys("([{⟨", 1) | dict.fromkeys(")]}⟩", -1)
 
 
@@ -58,21 +60,54 @@ def _serialised(node: Element) -> str:
     return f"<{tag}{attributes}>{inside}</{tag}>"
 
 
+def _width(node: Element) -> float:
+    """Estimate a width in letters."""
+    widths = [_width(child) for child in node]
+    if node.tag == "mfrac":
+        return max(widths)
+    if node.tag.startswith("msu"):
+        return widths[0] + 0.7 * max(widths[1:])
+    return len(_text(node)) + sum(widths)
+
+
+def _opened(row: Element) -> Iterator[Element]:
+    """Yield a row's nodes, and those inside any bracket that is too long for a line."""
+    for node in row:
+        if node.tag != "mrow" or _width(node) <= _LINE:
+            yield node
+            continue
+        for fence in node.iterfind("mo[@fence='true']"):
+            fence.attrib.update(minsize="2.6em", maxsize="2.6em")
+        yield from _opened(node)
+
+
+def _may_break(before: Element, node: Element) -> bool:
+    """Allow a break after a comma or a space, and before a sign or a large factor."""
+    if _text(before) == "," or before.get("width") in ("1em", "2em"):
+        return True
+    operator = before.tag == "mo" and _NESTING.get(_text(before)) != -1
+    function = len(_text(before)) > 1
+    large = node.tag in ("mrow", "mfrac", "msup") and node.find(".//mfrac") is not None
+    return not (operator or function) and (large or _text(node) in (*_SIGNS, "min", "max"))
+
+
 def _pieces(row: Element) -> Iterator[list[Element]]:
-    """Split a formula where a line may break: outside brackets, before a sign or a large factor."""
+    """Split a formula where a line may break, which Chromium does not do by itself."""
+    if _width(row) < _LINE / 3:
+        yield list(row)
+        return
     piece: list[Element] = []
     depth = 0
-    for node in row:
-        sign = node.tag == "mo" and _text(node) in _BREAKS_BEFORE
-        factor = node.tag == "mrow" and node.find(".//mfrac") is not None
-        if piece and depth == 0 and piece[-1].tag != "mo" and (sign or factor):
-            if sign:
+    for node in _opened(row):
+        if piece and depth == 0 and _may_break(piece[-1], node):
+            if _text(node) in _SIGNS:
                 node.set("form", "infix")
             yield piece
             piece = []
         piece.append(node)
-        # A closing bracket may carry a power, which makes it the first child.
-        depth += _NESTING.get(_text(node[0] if node.tag.startswith("msu") else node), 0)
+        if "maxsize" not in node.attrib:
+            # A closing bracket may carry a power, which makes it the first child.
+            depth += _NESTING.get(_text(node[0] if node.tag.startswith("msu") else node), 0)
     yield piece
 
 

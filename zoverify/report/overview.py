@@ -24,10 +24,21 @@ class Part(NamedTuple):
     cases: int
     ratio: float | None
 
+    @property
+    def routine(self) -> bool:
+        """Whether it is a control that passed, which needs only a mention."""
+        return self.control and self.verdict.severity <= Verdict.HOLDS.severity
+
 
 def deciding(outcome: Outcome) -> Finding | None:
     """Return the finding behind a case's verdict; for a case in error there may be none."""
     return max(outcome.findings, key=badness, default=None)
+
+
+def deciding_ratio(statement: StatementResult) -> float | None:
+    """Return the ratio behind a verdict. A false identity has none, whatever other claims have."""
+    found = statement.worst and deciding(statement.worst)
+    return found.ratio if found and statement.verdict is Verdict.VIOLATED else statement.ratio
 
 
 def parts(statement: StatementResult) -> list[Part]:
@@ -102,12 +113,6 @@ class Overview:
         """What the verdicts depend on, apart from the code."""
         run = self.results
         return f"Profile {run.profile}, seed {run.seed}, α = {number(run.alpha)}."
-
-    @property
-    def versions(self) -> str:
-        """The versions of the code."""
-        listed = (f"{name} {version}" for name, version in self.results.versions.items())
-        return ", ".join(listed) or "not recorded"
 
     @property
     def scaling(self) -> str:

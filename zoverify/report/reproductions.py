@@ -1,83 +1,91 @@
-"""The page of a reproduction, and the summary of many."""
+"""The pages of a reproduction, and the summary of many."""
 
-import io
+import base64
 from collections.abc import Iterator, Sequence
 
-from zoverify.experiments.record import Entry, Figure, Record, Table
+from zoverify.experiments.record import Figure, Record
+from zoverify.report.grids import Grid, grids
+from zoverify.report.templating import render
+from zoverify.report.text import printable
+
+_MEANINGS = {
+    "reproduced": "every number compared is within the stated tolerance of the paper's",
+    "qualitative": "the paper omits a setting or gives only a plot, and what could be tested holds",
+    "differs": "a number is outside its tolerance, or a claim of the paper's text fails",
+}
 
 
-def _number(value: float | None) -> str:
-    return "–" if value is None else f"{value:.5g}"
+def _size(record: Record) -> str:
+    return "the paper's size" if record.full else "reduced size"
 
 
-def _cell(entry: Entry | None) -> list[str]:
-    if entry is None:
-        return ["", "", ""]
-    ours = _number(entry.ours)
-    if entry.low is not None:
-        ours += f" ({_number(entry.low)} to {_number(entry.high)})"
-    difference = (
-        "" if entry.ours is None or entry.paper is None else f"{entry.ours - entry.paper:+.3g}"
-    )
-    return [ours, _number(entry.paper), difference + " ✗" * (entry.agrees is False)]
+def _score(record: Record) -> str:
+    """Count the comparisons that came out as in the paper."""
+    entries = (entry for table in record.findings.tables for entry in table.entries)
+    tests = {
+        "numbers": [entry.agrees for entry in entries if entry.agrees is not None],
+        "claims": [ordering.holds for ordering in record.findings.orderings],
+    }
+    return ", ".join(f"{sum(met)} of {len(met)} {kind}" for kind, met in tests.items() if met)
 
 
-def _table(table: Table) -> Iterator[str]:
-    cells = {(entry.row, entry.column): entry for entry in table.entries}
-    rows, columns = (dict.fromkeys(keys) for keys in zip(*cells, strict=True))
-    header = [table.row_label, *(text for c in columns for text in (c, "paper", "difference"))]
-    yield f"**{table.title}.** {table.tolerance}\n"
-    yield f"| {' | '.join(header)} |"
-    yield "|---" * len(header) + "|"
-    for row in rows:
-        texts = (text for column in columns for text in _cell(cells.get((row, column))))
-        yield f"| {' | '.join([row, *texts])} |"
-    yield ""
+def _command(record: Record) -> str:
+    return f"zoverify reproduce {record.name}{' --full' * record.full} --seed {record.seed}"
 
 
-def _picture(figure: Figure) -> bytes:
-    from matplotlib.figure import Figure as Canvas
+def _pictures(record: Record) -> dict[str, Figure]:
+    return {f"{record.name}-{i}.png": f for i, f in enumerate(record.findings.figures, 1)}
 
-    canvas = Canvas(figsize=(6, 4), layout="constrained")
-    axes = canvas.add_subplot(title=figure.title, xlabel=figure.x_label, ylabel=figure.y_label)
-    axes.set(xscale="log" if figure.log_x else "linear", yscale="log" if figure.log_y else "linear")
-    for line in figure.series:
-        (drawn,) = axes.plot(
-            line.x, line.y, label=line.label, drawstyle="steps-post" if figure.steps else "default"
-        )
-        if line.low:
-            axes.fill_between(line.x, line.low, line.high, color=drawn.get_color(), alpha=0.2)
-    axes.legend()
-    buffer = io.BytesIO()
-    canvas.savefig(buffer, format="png")
-    return buffer.getvalue()
+
+def _page(template: str, **values: object) -> bytes:
+    helpers = {"size": _size, "score": _score, "pictures": _pictures, "grids": grids}
+    return render(template, meanings=_MEANINGS, command=_command, **helpers, **values)
+
+
+def _aligned(grid: Grid) -> Iterator[str]:
+    lines = [grid.header, *([str(cell) for cell in row] for row in grid.rows)]
+    first, *widths = (max(map(len, column)) for column in zip(*lines, strict=True))
+    for label, *cells in lines:
+        yield "  ".join([label.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
 
 
 def text(record: Record) -> str:
-    """Return a reproduction's results as Markdown, without its figures."""
+    """Return a reproduction's results for the terminal."""
     findings = record.findings
-    size = "the paper's size" if record.full else "reduced size"
-    lines = [
-        f"## {record.name}: {record.title}\n",
-        f"**{record.status}**, at {size}: {findings.size}.\n",
+    paragraphs = [
+        f"{record.name}: {record.title}\n"
+        f"{record.status} ({_score(record)}), at {_size(record)}: {findings.size}"
     ]
-    lines += [line for table in findings.tables for line in _table(table)]
-    lines += [
-        f"- {'Holds' if o.holds else 'Fails'}: {o.claim} ({o.evidence})" for o in findings.orderings
+    for table in findings.tables:
+        paragraphs.append(f"{table.title}. {table.tolerance}".rstrip())
+        paragraphs += ["\n".join(_aligned(grid)) for grid in grids(table)]
+    remarks = [
+        *(
+            f"{'Holds' if o.holds else 'Fails'}: {o.claim} ({o.evidence})"
+            for o in findings.orderings
+        ),
+        *(f"Assumed: {setting}" for setting in findings.assumed),
     ]
-    lines += [f"- Assumed: {setting}" for setting in findings.assumed]
-    return "\n".join([*lines, "", findings.explanation]).rstrip() + "\n"
+    paragraphs += ["\n".join(remarks), findings.explanation]
+    return printable("\n\n".join(filter(None, paragraphs))) + "\n"
 
 
 def documents(record: Record) -> dict[str, bytes]:
-    """Return a reproduction's page and figures, by their paths in the output folder."""
-    pictures = {
-        f"{record.name}-{i}.png": _picture(f) for i, f in enumerate(record.findings.figures, 1)
+    """Return a reproduction's pages and figures, by their paths in the output folder."""
+    drawn = {}
+    for name, figure in _pictures(record).items():
+        # matplotlib takes a second to import, and tables do not need it.
+        from zoverify.report.figures import panel
+
+        drawn[name] = panel(figure)
+    embedded = {name: base64.b64encode(picture).decode() for name, picture in drawn.items()}
+    return {
+        f"{record.name}.html": _page("reproduction.html", record=record, embedded=embedded),
+        f"{record.name}.md": _page("reproductions.md", records=[record], alone=True),
+        **drawn,
     }
-    page = text(record) + "".join(f"\n![]({name})\n" for name in pictures)
-    return {f"{record.name}.md": page.encode(), **pictures}
 
 
 def summary(records: Sequence[Record]) -> str:
-    """Return reproductions.md."""
-    return "\n".join(["# Reproductions\n", *map(text, records)])
+    """Return reproductions.md, which shows the figures that `documents` drew beside it."""
+    return _page("reproductions.md", records=records, alone=False).decode()

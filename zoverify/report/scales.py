@@ -58,7 +58,8 @@ class Scale:
             self._floor = min((value for value in shown if value > 0), default=1.0)
         self._clips = any(value < self._floor for value in shown)
         low, high = (pick(map(self._warp, shown), default=0.0) for pick in (min, max))
-        flat = high - low <= max(1e-12 * abs(high), 1 / _LARGEST)
+        # Six digits could not tell the ticks of a narrower range apart.
+        flat = high - low <= max(1e-4 * abs(high), 1 / _LARGEST)
         margin = 0.5 if axis.names else max(abs(high) / 10, 0.5) if flat else (high - low) / 20
         self._low, self._high = low - margin, high + margin
 
@@ -73,7 +74,8 @@ class Scale:
         share = (self._warp(value) - self._low) / (self._high - self._low)
         return round(self.start + share * (self.end - self.start), 1)
 
-    def _tick_values(self) -> list[float]:
+    def tick_values(self) -> list[float]:
+        """Return a few round values in the range."""
         if self.axis.kind == "linear":
             return _round_values(self._low, self._high, self._whole)
         low, high = (min(max(end, -300), 300) for end in (self._low, self._high))
@@ -92,7 +94,7 @@ class Scale:
         """The position and the label of each tick."""
         if self.axis.names:
             return [(self(i), _shortened(name)) for i, name in enumerate(self.axis.names)]
-        ticks = [(self(value), number(value, 5)) for value in self._tick_values()]
+        ticks = [(self(value), number(value)) for value in self.tick_values()]
         if not self._clips:
             return ticks
         at, room = self(self._floor), abs(self.end - self.start) / 7

@@ -61,6 +61,11 @@ def assignments(values: Mapping[str, object]) -> str:
     return ", ".join(f"{k}={number(v) if isinstance(v, float) else v}" for k, v in values.items())
 
 
+def versions_text(versions: Mapping[str, str]) -> str:
+    """List the versions of the code."""
+    return ", ".join(f"{name} {version}" for name, version in versions.items()) or "not recorded"
+
+
 def verdict_text(statement: StatementResult) -> str:
     """Give the verdict, and say how it stands to an expected violation."""
     if statement.expected == "holds":

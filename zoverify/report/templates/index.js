@@ -10,6 +10,15 @@ function labelButton() {
   expand.textContent = shown().every((s) => s.open) ? "Collapse all" : "Expand all";
 }
 
+function fitFormulas() {
+  const formulas = [...document.querySelectorAll("[open]:not([hidden]) .formula:not([style])")];
+  const widths = formulas.map((formula) => {
+    const pieces = [...formula.children].map((piece) => piece.getBoundingClientRect().width);
+    return Math.max(1, ...pieces) / parseFloat(getComputedStyle(formula).fontSize);
+  });
+  formulas.forEach((formula, i) => formula.style.setProperty("--ems", widths[i]));
+}
+
 function filter() {
   const wanted = fold(words.value).split(/\s+/);
   for (const s of statements) {
@@ -44,6 +53,7 @@ expand.addEventListener("click", () => {
   for (const s of shown()) s.open = open;
 });
 document.addEventListener("toggle", labelButton, true);
+document.addEventListener("toggle", fitFormulas, true);
 document.addEventListener("click", (event) => reveal(event.target.closest("a")?.hash));
 addEventListener("hashchange", () => reveal(location.hash));
 
@@ -51,6 +61,7 @@ let folded = [];
 addEventListener("beforeprint", () => {
   folded = [...document.querySelectorAll("details:not([open])")];
   for (const details of folded) details.open = true;
+  fitFormulas();
 });
 addEventListener("afterprint", () => {
   for (const details of folded) details.open = false;

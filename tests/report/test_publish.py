@@ -1,0 +1,31 @@
+import re
+import runpy
+import shlex
+import sys
+
+import pytest
+
+import bounds
+from zoverify.cli import main
+from zoverify.report.publish import catalogue
+
+
+@pytest.mark.filterwarnings("ignore:.*found in sys.modules")
+def test_the_published_folder_has_all_that_its_pages_refer_to(format1, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["publish", str(format1), str(tmp_path)])
+    with pytest.raises(SystemExit, match=r"^0$"):
+        runpy.run_module("zoverify.report.publish", run_name="__main__")
+    links = re.findall(r"\]\((.+?)\)", (tmp_path / "report.md").read_text("utf-8"))
+    assert links == ["errata.md", "overview.png", "rates.png"]
+    assert all((tmp_path / name).stat().st_size > 1000 for name in [*links, "catalogue.md"])
+    (command,) = re.findall("^zoverify (.+)", (tmp_path / "errata.md").read_text("utf-8"), re.M)
+    monkeypatch.chdir(tmp_path)
+    assert main(shlex.split(command)) == 0
+
+
+def test_the_catalogue_has_every_statement_and_claim():
+    page, statements = catalogue().decode(), bounds.statements()
+    headings = re.findall(r"^### (\S+)$", page.replace("\\_", "_"), re.M)
+    assert headings == [s.id for s in statements]
+    assert page.count("```math\n") == sum(len(s.claims) for s in statements)
+    assert f"```math\n{bounds.get('nesterov2011.thm1.smooth').latex()}\n```" in page
