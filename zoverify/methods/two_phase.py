@@ -75,7 +75,7 @@ class TwoPhase:
         """Do the post-optimisation phase. A score that is not a number is the worst."""
         scores = yield from self.scores(candidates, rng)
         best = np.where(np.isnan(scores), np.inf, scores).argmin(axis=0)
-        return np.take_along_axis(candidates, best[None, ..., None], axis=0)[0]
+        return np.take_along_axis(candidates, best[None, ..., None], axis=0).squeeze(0)
 
     def scores(self, candidates: Array, rng: Generator) -> Asking[Array]:
         """Return ‖g(x̄ₛ)‖ or the mean value at x̄ₛ, from T samples for each candidate."""
