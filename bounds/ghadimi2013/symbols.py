@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from bounds.hypotheses import Trait
 from bounds.notation import CURVATURE, GRADIENT, LENGTH, SQUARED_GRADIENT, STEP, Notation, Units
 from bounds.statement import Statement
 
@@ -26,8 +27,21 @@ gamma = _positive("gamma", "the step", STEP, r"\gamma_k")
 
 eps = _positive("eps", "the target for ‖∇f‖²", SQUARED_GRADIENT, r"\epsilon")
 Lambda = _positive("Lambda", "the probability of missing the target")
-lam = _positive("lam", "the size of a deviation", latex=r"\lambda")
+lam = _nonnegative("lam", "the size of a deviation", latex=r"\lambda")
+threshold = _nonnegative("threshold", "where the tail of ‖∇f‖² begins", SQUARED_GRADIENT, "t")
+calls = _positive("calls", "the most calls of the oracle", integer=True)
 
 largest = _positive("largest", "the largest step", STEP, r"\max_k \gamma_k")
 sum1 = _positive("sum1", "the sum of the steps γ₁ … γ_N", STEP, r"(\sum_k \gamma_k)")
 sum2 = _positive("sum2", "the sum of their squares", Units(-2, 4), r"(\sum_k \gamma_k^2)")
+variance = _nonnegative("variance", "σ₁² + … + σ_N²", SQUARED_GRADIENT, r"(\sum_i \sigma_i^2)")
+
+distance = _nonnegative("distance", "‖x − y‖", LENGTH, r"\|x - y\|")
+grad = _nonnegative("grad", "‖∇f(x)‖", GRADIENT, r"\|\nabla f(x)\|")
+grad_mu = _nonnegative("grad_mu", "‖∇f_μ(x)‖", GRADIENT, r"\|\nabla f_\mu(x)\|")
+slope_mu = notation.symbol(
+    "slope_mu", "⟨∇f_μ(x), v⟩ for a unit v", GRADIENT, r"\langle \nabla f_\mu(x), v \rangle"
+)
+
+MARTINGALE = Trait("the ζᵢ are martingale differences with E‖ζᵢ‖² ≤ σᵢ²")
+LIGHT_INCREMENTS = Trait("given the past, E exp(‖ζᵢ‖²/σᵢ²) ≤ e")

@@ -25,6 +25,12 @@ from zoverify.problems.problem import Problem
 CANDIDATES = 5
 
 
+def smoothness_of(problem: Problem, zeroth_order: bool) -> float | None:
+    """Return L, which in section 3 must serve for every F(·, ξ), where one does."""
+    noise = problem.stochastic
+    return (noise.smoothness if zeroth_order and noise else None) or problem.smoothness
+
+
 def value_radius(problem: Problem, smoothness: float) -> float:
     """Return D_f of (2.5)."""
     return math.sqrt(2 * float(problem.gap(problem.x0)) / smoothness)
@@ -73,13 +79,13 @@ class _Given:
     """A problem's constants, unless options override them. Each is read only if it is needed."""
 
     problem: Problem
+    zeroth_order: bool
     smoothness: float | None
     sigma: float | None
     radius: float | None
 
     def read_smoothness(self) -> float:
-        given, own = self.smoothness, (self.problem.stochastic or self.problem).smoothness
-        own = self.problem.smoothness if own is None else own
+        given, own = self.smoothness, smoothness_of(self.problem, self.zeroth_order)
         L = self.problem.known(own if given is None else given, "the option 'smoothness'")
         require_positive("smoothness", L)
         return L
@@ -118,7 +124,7 @@ def _tuned(
         raise InputError("RSG and its relatives need a Euclidean problem without constraints")
     if mu is not None and not zeroth_order:
         raise InputError("a first-order method has no option 'mu'; 'rsgf' has")
-    given = _Given(problem, smoothness, sigma, radius)
+    given = _Given(problem, zeroth_order, smoothness, sigma, radius)
     if zeroth_order and mu is None:
         mu = smoothing_parameter(problem.n, given.read_radius(), iterations)
     if step is None:
