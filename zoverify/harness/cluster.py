@@ -4,6 +4,7 @@ Each thread of a dask worker hands its calls to a child process, just as a local
 that hangs or crashes then costs the cluster nothing, and BLAS runs on one thread there too.
 """
 
+import logging
 import time
 import uuid
 from collections.abc import Iterator
@@ -64,9 +65,14 @@ class _Capacity:
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError("--scheduler needs dask: pip install 'zoverify[dask]'") from None
+    # It would log tracebacks of the faults that are reported here in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
+        # A client that fails on the form of its address is slow and noisy to dispose of.
+        get_address_host_port(address)
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
         raise InputError(f"cannot reach a dask scheduler at {address}: {error}") from None
