@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 from numpy.random import Generator
 
-from zoverify.core.arrays import Array
+from zoverify.core.arrays import Array, scale_rows
 from zoverify.core.inputs import require_choice, require_positive
 from zoverify.core.metric import IDENTITY, Metric
 from zoverify.core.queries import Asking, Slopes, Values
@@ -43,7 +43,7 @@ class GaussianEstimator:
         """Return size·B⁻¹g(x), in a new array. Methods need no product with B."""
         u = directions.gaussian(rng, x.shape, self.metric)
         slope = yield from difference_quotient(x, u, self.mu, self.difference)
-        return (size * slope)[..., None] * u
+        return scale_rows(size * slope, u)
 
     def gradient(self, x: Array, rng: Generator) -> Asking[Array]:
         """Return g(x)."""

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from zoverify.core.arrays import Array
+from zoverify.core.limits import QUERY, require_at_most
 from zoverify.core.queries import Query, Slopes, Values
 from zoverify.problems.problem import Problem
 
@@ -26,6 +27,7 @@ class Oracle:
 
     def __call__(self, query: Query) -> Sequence[Array]:
         """Answer one query."""
+        require_at_most("batch × runs × n", query.points[0].size, QUERY)
         self._count(query)
         problem, points, noise = self.problem, query.points, self.problem.stochastic
         xi = noise.draw(self.rng, points[0].shape[:-1]) if noise else points[0]

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zoverify.core.arrays import Array, dot
-from zoverify.core.inputs import InputError, require_count
+from zoverify.core.arrays import Array, first_differences, second_differences
+from zoverify.core.inputs import InputError
+from zoverify.core.limits import require_dimension
 from zoverify.problems.problem import Field, Problem, Smoothing, Spectrum
 
 
@@ -57,7 +58,7 @@ def quadratic(eigenvalues: ArrayLike) -> Problem:
 
 def sphere(n: int) -> Problem:
     """Return ‖x‖²/2, on which many bounds are tight."""
-    require_count("n", n)
+    require_dimension(n)
     return quadratic(np.ones(n))
 
 
@@ -70,15 +71,14 @@ def nesterov_quadratic(n: int) -> Problem:
     >>> float(problem(problem.x0)), problem.f_star
     (0.0, -0.375)
     """
-    require_count("n", n)
+    require_dimension(n)
 
     def value(x: Array) -> Array:
-        return dot(x, x) - dot(x[..., 1:], x[..., :-1]) - x[..., 0]
+        products: Array = np.vecdot(x, first_differences(x))
+        return products - x[..., 0]
 
     def gradient(x: Array) -> Array:
-        g = 2 * x
-        g[..., 1:] -= x[..., :-1]
-        g[..., :-1] -= x[..., 1:]
+        g = second_differences(x)
         g[..., 0] -= 1
         return g
 
