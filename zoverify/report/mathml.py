@@ -49,6 +49,8 @@ def _styled(letter: str, variant: str) -> str:
 
 def _serialised(node: Element) -> str:
     tag = node.tag if _TAG.fullmatch(node.tag) else "mrow"
+    if tag == "mi" and node.text == ":":
+        tag = "mo"
     if tag in _LIMITS and (_text(node[0]) in ("∑", "∏") or node[0].get("movablelimits")):
         tag = _LIMITS[tag]
     attributes = "".join(

@@ -43,12 +43,13 @@ def sides(measured: float, bound: float) -> tuple[str, str]:
 
 
 def ratio_text(ratio: float | None) -> str:
-    """Format a ratio, so that only one within rounding of 1 reads as 1.
+    """Format a ratio, with more digits where three would hide that it exceeds 1.
 
     >>> ratio_text(0.12345), ratio_text(1.0004), ratio_text(1 + 1e-12)
     ('0.123', '1.0004', '1')
     """
-    return next((text for d in range(3, 9) if (text := number(ratio, d)) != "1"), "1")
+    digits = range(3, 9 if ratio and ratio > 1 else 5)
+    return next((text for d in digits if (text := number(ratio, d)) != "1"), "1")
 
 
 def counted(count: int, noun: str) -> str:

@@ -13,7 +13,7 @@ function labelButton() {
 function fitFormulas() {
   const formulas = [...document.querySelectorAll("[open]:not([hidden]) .formula:not([style])")];
   const widths = formulas.map((formula) => {
-    const pieces = [...formula.children].map((piece) => piece.getBoundingClientRect().width);
+    const pieces = [...formula.querySelectorAll("math")].map((piece) => piece.scrollWidth);
     return Math.max(1, ...pieces) / parseFloat(getComputedStyle(formula).fontSize);
   });
   formulas.forEach((formula, i) => formula.style.setProperty("--ems", widths[i]));
