@@ -7,7 +7,7 @@ from numpy.random import Generator
 from zoverify.core.arrays import Array
 
 
-@numba.njit(cache=True, fastmath=True)
+@numba.njit(cache=True, fastmath=True)  # type: ignore[untyped-decorator]
 def fused_rg(rng: Generator, runs: int, n: int, iterations: int, h: float) -> Array:
     """Return the last iterates. A single run draws the directions that `simulate` would."""
     result, u = np.empty((runs, n)), np.empty(n)

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from directsearch import solve_stp
@@ -79,10 +80,11 @@ def against_fusing(n: int) -> Iterator[Figure]:
 def batching(n: int, iterations: int = 20) -> Iterator[Figure]:
     """Report what a batch gains over one run at a time, for the methods that have no target."""
     problem = zv.problems.nesterov_quadratic(n)
-    for label, method, options in (
+    rows: tuple[tuple[str, str, dict[str, Any]], ...] = (
         ("RDFDS in the 1-norm", "rdfds", {"norm": 1}),
         ("direct search", "direct-search", {}),
-    ):
+    )
+    for label, method, options in rows:
         batch = simulation(method, n, iterations=iterations, **options)
         alone = partial(zv.simulate, method, problem, runs=1, iterations=200, options=options)
         together, single = best_seconds(batch, alone, repeats=3)

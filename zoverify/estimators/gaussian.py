@@ -43,6 +43,7 @@ class GaussianEstimator:
         """Return size·B⁻¹g(x), in a new array. Methods need no product with B."""
         u = directions.gaussian(rng, x.shape, self.metric)
         slope = yield from difference_quotient(x, u, self.mu, self.difference)
+        # Whoever answered has finished with u, which is not among the points of any query.
         return scale_rows(size * slope, u)
 
     def gradient(self, x: Array, rng: Generator) -> Asking[Array]:
