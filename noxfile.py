@@ -55,3 +55,42 @@ def build(session: nox.Session) -> None:
 def tests(session: nox.Session) -> None:
     """Run the tests and the doctests. Arguments after -- go to pytest."""
     python(session, "pytest", *(session.posargs or ["-q", "-n", "auto"]))
+
+
+@nox.session
+def browser(session: nox.Session) -> None:
+    """Open the report in headless Chromium, which must be on the PATH."""
+    python(session, "pytest", "-q", "-m", "browser", "tests/report")
+
+
+@nox.session(default=False)
+def power(session: nox.Session) -> None:
+    """Measure whether the checks can fail: faulty variants, scaled bounds and false alarms."""
+    studies = session.posargs or [
+        "tests/mutants",
+        "tests/checks/test_power.py",
+        "tests/stats",
+        "tests/harness/test_heavy_tails.py",
+    ]
+    python(session, "pytest", "-q", "-m", "study", "-n", "auto", "-rP", *studies)
+
+
+@nox.session(default=False)
+def studies(session: nox.Session) -> None:
+    """Run every long study: those of `power`, the long property search and the audits' seeds."""
+    python(session, "pytest", "-q", "-m", "study", "-n", "auto", *session.posargs)
+
+
+@nox.session(default=False)
+def benchmarks(session: nox.Session) -> None:
+    """Measure the speed ratios, on an idle machine and with the bench extra."""
+    for name in session.posargs or ["methods", "black_box", "growth", "workers"]:
+        # Status 1 is a missed target, which the script has already marked.
+        session.run(sys.executable, "-m", f"benchmarks.{name}", success_codes=[0, 1])
+
+
+@nox.session(default=False)
+def reports(session: nox.Session) -> None:
+    """Regenerate reports/ from one standard run."""
+    python(session, "zoverify", "verify", "--profile", "standard", *session.posargs)
+    python(session, "zoverify.report.publish", "reports/latest/results.json", "reports")

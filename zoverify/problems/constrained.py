@@ -7,6 +7,7 @@ import numpy as np
 from zoverify.core.arrays import Array, norm, unit
 from zoverify.core.domains import ORTHANT, Box, Domain
 from zoverify.core.inputs import InputError, require_count
+from zoverify.core.limits import KEPT, require_at_most, require_dimension
 from zoverify.core.random import generator
 from zoverify.problems.kinked import norm_slope
 from zoverify.problems.problem import Problem
@@ -45,6 +46,7 @@ def held_kink(n: int) -> Problem:
     Projection holds every iterate on the kink of ‖y‖. The start, ‖x₀‖ = 101, is not on it,
     because the second piece is the larger there.
     """
+    require_dimension(n)
     require_count("n", n, 2)
     m = n // 2
     free = np.arange(n) < m
@@ -91,10 +93,12 @@ def matrix_game(n: int, seed: int = 0) -> Problem:
 
     Each of the two players has n/2 strategies.
     """
+    require_dimension(n)
     require_count("n", n, 2)
     if n % 2:
         raise InputError(f"the matrix game needs an even n, not {n}")
     m = n // 2
+    require_at_most("the number of entries of the game", m * m, KEPT)
     a = generator(seed).uniform(-1.0, 1.0, (m, m))
     sums = np.kron(np.eye(2), np.ones(m))
     normals = np.vstack([sums, -sums])

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import hyp1f1, ndtr, poch
 
 from zoverify.core.arrays import Array, dot, norm, unit
-from zoverify.core.inputs import require_count
+from zoverify.core.limits import require_dimension
 from zoverify.problems import gaussian_means as means
 from zoverify.problems.problem import Problem, Smoothing
 from zoverify.problems.smooth import uneven_start
@@ -76,7 +76,7 @@ def abs_sum(n: int) -> Problem:
 
 def ramp(n: int) -> Problem:
     """Return max(x₁, 0), whose smoothed gradient does not vanish at the minimiser 0."""
-    require_count("n", n)
+    require_dimension(n)
     first = np.eye(1, n)[0]
     return Problem(
         "ramp",
@@ -123,7 +123,7 @@ def double_well(n: int) -> Problem:
 
 def nesterov_chain(n: int) -> Problem:
     """Return (71) of Nesterov's paper: |x₁ − 1| + Σ |1 + xᵢ₊₁ − 2xᵢ|, with its L₀ = 3√n."""
-    require_count("n", n)
+    require_dimension(n)
     row_norms = np.where(np.arange(n) == 0, 1.0, math.sqrt(5))
 
     def linear(u: Array) -> Array:

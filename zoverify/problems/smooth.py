@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from zoverify.core.arrays import Array, dot
-from zoverify.core.inputs import require_count
+from zoverify.core.limits import require_dimension
 from zoverify.problems import gaussian_means as means
 from zoverify.problems.problem import Problem, Smoothing
 
 
 def uneven_start(n: int) -> Array:
     """Return a point with distinct coordinates of both signs, between 0.4 and 1.6 in size."""
-    require_count("n", n)
+    require_dimension(n)
     index = np.arange(1.0, n + 1)
     start: Array = (0.4 + 1.2 * (index * (math.sqrt(5) - 1) / 2 % 1)) * (-1.0) ** (index + 1)
     return start
