@@ -15,6 +15,7 @@ from bounds.bergou2020.symbols import (
     gap0,
     gap_before,
     mu,
+    rise,
     slope,
     statement,
     t,
@@ -72,12 +73,15 @@ thm5_3 = statement(
     note="The right side is the least ε for which K ≥ k(ε).",
 )
 
+PRACTICAL_STEP = rise / (L * t)
+
 eq5_5 = statement(
     "bergou2020.eq5.5",
     "the decrease of one finite-difference step",
     [Claim(r"f(x_k) - f(x_{k+1}) + \frac{L t^2}{8}", ">=", slope**2 / (2 * L), VALUE)],
     [*STANDING, BOUNDED_LAW],
     where="(5.5)",
+    parameters={alpha: PRACTICAL_STEP},
     note="The terms are arranged so that both sides are positive. It needs no convexity.",
 )
 
@@ -99,7 +103,7 @@ thm5_5 = statement(
     ],
     [*_CONVEX, BOUNDED_LAW, K >= ITERATIONS_5_5],
     where="Theorem 5.5",
-    parameters={t: _longest(eps), K: whole(ITERATIONS_5_5)},
+    parameters={alpha: PRACTICAL_STEP, t: _longest(eps), K: whole(ITERATIONS_5_5)},
     note="The theorem limits t through E f(x_(K−1)), which depends on t; the remark after it puts "
     "ε in that place, and relaxes ‖s‖ = 1 to ‖s‖ ≤ 1. Normal directions meet neither, although "
     "section 5.3 says that they do.",

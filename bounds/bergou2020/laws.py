@@ -30,11 +30,7 @@ _LIMIT = Claim(
 sphere = statement(
     "bergou2020.lem3.4.sphere",
     "directions uniform on the sphere",
-    [
-        _mean(MU_SPHERE * grad2),
-        _UNIT,
-        _LIMIT,
-    ],
+    [_mean(MU_SPHERE * grad2), _UNIT, _LIMIT],
     where="Lemma 3.4(1), (3.3)",
     parameters={mu: MU_SPHERE},
     note="B(n/2, ½)/π is Γ(n/2)/(√π Γ((n + 1)/2)).",

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from bounds.bergou2020.convex import SMALL_GAP, whole
+from bounds.bergou2020.convex import PRACTICAL_STEP, SMALL_GAP, whole
 from bounds.bergou2020.symbols import (
     BOUNDED_LAW,
     STANDING,
@@ -50,6 +50,6 @@ thm6_3 = statement(
     [SMALL_GAP],
     [*_STRONG, BOUNDED_LAW, t <= _LONGEST, RATE_6_3 <= 1, K >= ITERATIONS_6_2],
     where="Theorem 6.3",
-    parameters={t: _LONGEST, K: whole(ITERATIONS_6_2)},
+    parameters={alpha: PRACTICAL_STEP, t: _LONGEST, K: whole(ITERATIONS_6_2)},
     note="As after Theorem 5.5, ‖s‖ = 1 is relaxed to ‖s‖ ≤ 1. Normal directions are excluded.",
 )

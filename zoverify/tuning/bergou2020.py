@@ -52,6 +52,7 @@ def law_constant(law: Law, n: int) -> float:
 def constants(problem: Problem, law: Law) -> Constants:
     """Return those of the paper's constants that a problem has, in the norm of a law."""
     at = {"n": problem.n, "mu": law_constant(law, problem.n)}
+    at["longest"] = 1.0 if law.bounded else math.inf
     if problem.smoothness is not None:
         at["L"] = problem.smoothness
     if problem.f_star is not None:
@@ -113,7 +114,7 @@ def _difference(at: Constants, mu: float | None = None, smoothness: float | None
         require_positive("smoothness", smoothness)
         at = {**at, "L": smoothness}
     _require(at, "smoothness", "a Lipschitz gradient", "L")
-    if mu is None and _has(at, "R0"):
+    if mu is None and _has(at, "R0") and at["longest"] <= 1:
         mu = convex.thm5_5.prescribe("t", eps=float(evaluate(convex.ACCURACY_5_5, at)), **at)
     return FiniteDifference(at["L"], _PLAIN_DIFFERENCE if mu is None else mu)
 

@@ -1,0 +1,1 @@
+"""Experiments on the statements of Bergou, Gorbunov and Richtárik."""

@@ -1,0 +1,105 @@
+"""Section 6: strongly convex problems."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.random import Generator
+
+from bounds.bergou2020 import convex, strongly_convex
+from bounds.numeric import evaluate
+from zoverify.checks.axes import choice, dimensions, integer
+from zoverify.checks.bergou2020.convex import last_gap
+from zoverify.checks.bergou2020.prescribed import Prescribed
+from zoverify.checks.bergou2020.setting import (
+    BOUNDED_LAW,
+    ITERATIONS,
+    LAW,
+    SETTING,
+    SHARE_BELOW_2,
+    SHARE_OF_LIMIT,
+    stations,
+)
+from zoverify.checks.experiment import experiment
+from zoverify.checks.measurements import Agreement, Exact, Observation
+from zoverify.checks.runs import RUNS, observed
+from zoverify.core.arrays import Array
+from zoverify.exact.three_points import contraction
+from zoverify.problems.problem import Problem
+from zoverify.problems.quadratics import sphere
+
+# Once the bound has fallen by e³, rare runs carry the mean, and only an exact law can judge it.
+_SAMPLED_DECAY = 3.0
+
+
+def _sampled(iterations: int, rate: float) -> int:
+    return min(iterations, math.ceil(_SAMPLED_DECAY / rate))
+
+
+def _accuracy(start: float, rate: float, iterations: Array) -> Array:
+    """Solve K = log(start/ε)/rate, a hair high lest rounding push the logarithm past K."""
+    return start * np.exp(1e-12 - rate * iterations)
+
+
+@SETTING.experiment(strongly_convex.thm6_2, law=LAW, iterations=ITERATIONS, theta=SHARE_BELOW_2)
+def step_from_root_gap(
+    problem: Problem, law: str, iterations: int, theta: float, rng: Generator
+) -> Iterator[Observation]:
+    """The least ε that each K buys."""
+    plan = Prescribed.of(strongly_convex.thm6_2, problem, law).given(theta_k=theta)
+    rate = float(evaluate(strongly_convex.RATE_6_2, plan.at))
+    at = stations(_sampled(iterations, rate))
+    yield last_gap(plan, at, eps=_accuracy(plan.at["gap0"], rate, at.astype(float)))
+    yield from plan.controls(rng)
+
+
+def _geometric(plan: Prescribed, factor: float) -> Agreement:
+    """Test real runs against a mean gap that shrinks by a factor in each iteration."""
+    k, gap0 = min(plan.problem.n, 32), plan.at["gap0"]
+    draw = observed(plan.method, plan.problem, lambda x: gap0 - plan.problem.gap(x), [k])
+    return Agreement("STP against its exact law", draw, gap0 * (1 - factor**k), 4 * RUNS, 0.0, gap0)
+
+
+@experiment(
+    strongly_convex.thm6_2,
+    n=dimensions(),
+    theta=SHARE_BELOW_2,
+    iterations=integer(300, search=(1, 300)),
+    crossed=1,
+)
+def root_gap_law(n: int, theta: float, iterations: int) -> Iterator[Observation]:
+    """On ‖x‖²/2 the step is θμ‖xₖ‖, so that the mean gap is exactly geometric."""
+    plan = Prescribed.of(strongly_convex.thm6_2, sphere(n), "sphere").given(theta_k=theta)
+    factor, k = contraction(n, theta * plan.at["mu"]), np.arange(1.0, iterations + 1)
+    eps = _accuracy(plan.at["gap0"], float(evaluate(strongly_convex.RATE_6_2, plan.at)), k)
+    at, traits = {**plan.at, "K": k, "eps": eps}, SETTING.all_traits(plan.problem)
+    yield Exact(plan.at["gap0"] * factor**k, at=at, along="K", traits=traits)
+    yield _geometric(plan, factor)
+
+
+@SETTING.experiment(
+    strongly_convex.thm6_3, law=BOUNDED_LAW, iterations=ITERATIONS, share=SHARE_OF_LIMIT
+)
+def practical_step(
+    problem: Problem, law: str, iterations: int, share: float, rng: Generator
+) -> Iterator[Observation]:
+    """A share of the longest t for the last ε, which serves the earlier ones too."""
+    plan = Prescribed.of(strongly_convex.thm6_3, problem, law)
+    rate = float(evaluate(strongly_convex.RATE_6_3, plan.at))
+    at = stations(_sampled(iterations, rate))
+    eps = _accuracy(2 * plan.at["gap0"], rate, at.astype(float))
+    plan = plan.given(eps=float(eps[-1])).scaled("t", share)
+    yield last_gap(plan, at, eps=eps)
+    yield from plan.controls(rng)
+
+
+@experiment(
+    convex.thm5_5,
+    strongly_convex.thm6_3,
+    n=dimensions(),
+    law=choice("sphere", "coordinates"),
+    search=0.0,
+)
+def line_search_law(n: int, law: str) -> Iterator[Observation]:
+    """On ‖x‖²/2 a tiny t gives an exact line search, which removes a share 1/n of the mean gap."""
+    yield _geometric(Prescribed.of(convex.eq5_5, sphere(n), law).given(t=1e-7), 1 - 1 / n)
