@@ -10,7 +10,7 @@ from scipy.special import lambertw
 from bounds.bergou2020 import convex
 from bounds.bergou2020 import symbols as s
 from bounds.notation import LENGTH
-from zoverify.checks.axes import choice, real
+from zoverify.checks.axes import Parameters, choice, real
 from zoverify.checks.bergou2020.prescribed import Prescribed, traced
 from zoverify.checks.bergou2020.setting import (
     BOUNDED_LAW,
@@ -23,7 +23,7 @@ from zoverify.checks.bergou2020.setting import (
     stations,
 )
 from zoverify.checks.experiment import experiment
-from zoverify.checks.measurements import Derivation, Observation, Pathwise, Sampled
+from zoverify.checks.measurements import At, Derivation, Observation, Pathwise, Sampled
 from zoverify.checks.nesterov2011.setting import gap_error, value_error
 from zoverify.checks.runs import RUNS, Indices, observed
 from zoverify.core.arrays import dot
@@ -33,7 +33,7 @@ from zoverify.tuning import bergou2020 as tuning
 
 _TRACED = 40
 # The level sets of a far Huber function are nearly those of |x|, which makes (5.1) nearly tight.
-_FAR = {"problem": "huber", "n": 1, "start": 30.0}
+_FAR: Parameters = {"problem": "huber", "n": 1, "start": 30.0}
 
 
 def last_gap(plan: Prescribed, at: Indices, claim: str = "", **symbols: ArrayLike) -> Sampled:
@@ -112,7 +112,7 @@ def practical_decrease(
     trace, L = traced(plan.method, problem, _TRACED, rng), plan.at["L"]
     values, error = problem.value(trace.x), value_error(problem, trace.x, t)
     slope = np.abs(dot(problem.gradient(trace.x[:-1]), trace.s))
-    at = {**plan.at, "slope": slope, "k": np.arange(_TRACED)[:, None]}
+    at: At = {**plan.at, "slope": slope, "k": np.arange(_TRACED)[:, None]}
     # Rounding moves the step by error/(Lt), beyond the t/2 that the proof allows.
     error = 2 * error + error**2 / (2 * L * t**2)
     yield Pathwise(values[:-1] - values[1:] + L * t**2 / 8, error, at=at, along="k")

@@ -1,6 +1,7 @@
 """Section 4: nonconvex problems."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import sympy as sp
@@ -8,7 +9,6 @@ from numpy.random import Generator
 
 from bounds.bergou2020 import nonconvex
 from bounds.bergou2020 import symbols as s
-from zoverify.checks.axes import integer
 from zoverify.checks.bergou2020.prescribed import Prescribed
 from zoverify.checks.bergou2020.setting import ITERATIONS, LAW, SETTING, SHARE, stations
 from zoverify.checks.experiment import experiment
@@ -98,7 +98,7 @@ def best_step_algebra() -> Iterator[Observation]:
 @SETTING.experiment(
     nonconvex.thm4_2,
     law=LAW,
-    iterations=integer(*ITERATIONS.values, 0, more=ITERATIONS.more, search=(0, 60)),
+    iterations=replace(ITERATIONS, values=(*ITERATIONS.values, 0), span=(0, 60)),
     share=SHARE,
     also=[{"problem": "sphere", "n": 1, "iterations": 0}],
 )

@@ -76,7 +76,9 @@ def _cost(statement: Statement, n: int, share: float, rng: Generator) -> float:
 @experiment(*_ORDERS)
 def fitted_orders(statement: Statement, rng: Generator) -> Iterator[Observation]:
     """Real runs with directions on the sphere, each with the parameters for its ε."""
-    sizes, shares = [8, 16, 32], [0.08, 0.04, 0.02]
+    sizes, power = [8, 20, 48], _ORDERS[statement].power
+    # A linear rate shows only once the slowest eigenvalue is all that is left, which costs little.
+    shares = [0.08, 0.04, 0.02] if power else [1e-3, 1e-4, 1e-5]
     yield Growth("iterations against n", sizes, [_cost(statement, n, 0.1, rng) for n in sizes], 1)
     costs = [_cost(statement, 8, share, rng) for share in shares]
-    yield Growth("iterations against 1/ε", np.reciprocal(shares), costs, _ORDERS[statement].power)
+    yield Growth("iterations against 1/ε", np.reciprocal(shares), costs, power)

@@ -21,7 +21,7 @@ from zoverify.checks.bergou2020.setting import (
     stations,
 )
 from zoverify.checks.experiment import experiment
-from zoverify.checks.measurements import Agreement, Exact, Observation
+from zoverify.checks.measurements import Agreement, At, Exact, Observation
 from zoverify.checks.runs import RUNS, observed
 from zoverify.core.arrays import Array
 from zoverify.exact.three_points import contraction
@@ -72,8 +72,10 @@ def root_gap_law(n: int, theta: float, iterations: int) -> Iterator[Observation]
     plan = Prescribed.of(strongly_convex.thm6_2, sphere(n), "sphere").given(theta_k=theta)
     factor, k = contraction(n, theta * plan.at["mu"]), np.arange(1.0, iterations + 1)
     eps = _accuracy(plan.at["gap0"], float(evaluate(strongly_convex.RATE_6_2, plan.at)), k)
-    at, traits = {**plan.at, "K": k, "eps": eps}, SETTING.all_traits(plan.problem)
-    yield Exact(plan.at["gap0"] * factor**k, at=at, along="K", traits=traits)
+    at: At = {**plan.at, "K": k, "eps": eps}
+    yield Exact(
+        plan.at["gap0"] * factor**k, at=at, along="K", traits=SETTING.all_traits(plan.problem)
+    )
     yield _geometric(plan, factor)
 
 
