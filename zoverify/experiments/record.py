@@ -116,6 +116,8 @@ class Findings:
         at best qualitative.
     explanation
         Why something differs, with the evidence.
+    complete
+        Whether the experiment has the paper's size even by default.
     """
 
     size: str
@@ -124,6 +126,7 @@ class Findings:
     orderings: Sequence[Ordering] = ()
     assumed: Sequence[str] = ()
     explanation: str = ""
+    complete: bool = False
 
     @property
     def status(self) -> Status:

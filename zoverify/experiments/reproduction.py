@@ -56,7 +56,7 @@ class Reproduction:
             self.name,
             self.title,
             findings.status,
-            run.full,
+            run.full or findings.complete,
             run.seed,
             findings,
             seconds,
