@@ -66,6 +66,13 @@ def test_a_damaged_or_newer_file_gets_one_line(format1, tmp_path, capsys, comman
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_report_keeps_the_fields_that_a_later_release_added(format1, tmp_path):
+    later = format1.read_bytes().replace(b'"format":1', b'"format":1,"host":"a"')
+    (tmp_path / "results.json").write_bytes(later)
+    assert main(["report", str(tmp_path)]) == 0
+    assert (tmp_path / "results.json").read_bytes() == later
+
+
 def test_report_does_not_draw_over_another_run_unasked(results, saved, tmp_path, capsys):
     saved(replace(results, seed=1))
     assert main(["report", saved(results, "older.json")]) == 2

@@ -28,5 +28,5 @@ def command(path: Path, out: Path | None) -> None:
     if out is None and (folder / RESULTS).exists() and read_results(folder) != results:
         raise InputError(f"{folder / RESULTS} is another run's; choose a folder with --out")
     with files.claimed(folder):
-        files.write_all(results, folder)
+        files.write_all(results, folder, path.read_bytes())
     click.echo(f"{Overview(results).headline}. Report: {folder / 'index.html'}")

@@ -62,7 +62,10 @@ def _deviation(found: Finding) -> float | None:
         return None
     width = 0.0 if found.lower is None or found.upper is None else found.upper - found.lower
     allowed = width / 2 + RELATIVE * max(abs(found.measured), abs(found.bound))
-    return abs(found.measured - found.bound) / allowed if allowed > 0 else 0.0
+    error = abs(found.measured - found.bound)
+    # A check may have a further allowance for rounding, which its finding does not record.
+    allowed = max(allowed, error) if found.verdict is Verdict.HOLDS else allowed
+    return error / allowed if allowed > 0 else 0.0
 
 
 def _points(outcomes: Sequence[Outcome], size: Callable[[Finding], float | None]) -> list[Point]:
