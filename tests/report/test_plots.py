@@ -32,6 +32,14 @@ def test_plots_show_the_stored_numbers(results):
     )
 
 
+def test_a_single_comparison_is_drawn_with_its_interval(results):
+    case = results.statements[2].counterexample
+    (found,) = case.findings
+    (plot,) = plots_of(replace(results.statements[2], worst=case, outcomes=[case]))
+    assert [series.x for series in plot.series] == [[found.lower, found.upper], [found.measured]]
+    assert plot.x.limit == found.bound
+
+
 def test_a_statement_without_cases_has_no_plot(results):
     assert plots_of(replace(results.statements[1], worst=None, outcomes=[])) == []
 

@@ -37,7 +37,7 @@ def test_every_form_gives_status_size_claims_assumptions_and_explanation(record)
     for text in (reproductions.text(record), *map(html.unescape, pages)):
         for wanted in (
             "differs",
-            "1 of 2 numbers, 1 of 1 claims",
+            "1 of 2 numbers agree, 1 of 1 claims hold",
             "reduced size",
             "n = 2, 2 runs",
             "a|b",

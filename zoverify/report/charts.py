@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 
 from zoverify.report.scales import Axis, Scale
 
+Style = Literal["line", "bound", "points", "violated"]
+
 # Series differ in shape or dash as well as in colour. Each path starts at the point itself.
 _MARKERS = (
     "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
@@ -27,7 +29,7 @@ class Series:
     """One line or set of points. A line with `lower` and `upper` has a band between them."""
 
     label: str
-    style: Literal["line", "bound", "points", "violated"]
+    style: Style
     x: Sequence[float]
     y: Sequence[float]
     lower: Sequence[float] = ()

@@ -83,7 +83,7 @@ def _draw(axes: Axes, figure: Figure) -> None:
 
 
 def _legend_columns(labels: Sequence[str]) -> int:
-    return max(1, min(4, 62 // (7 + max(map(len, labels), default=0))))
+    return max(1, min(5, 66 // (7 + max(map(len, labels), default=0))))
 
 
 def panel(figure: Figure) -> bytes:

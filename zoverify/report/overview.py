@@ -90,6 +90,11 @@ class Overview:
         return next((s for s in self.results.statements if s.id == other), None)
 
     @property
+    def printed(self) -> list[StatementResult]:
+        """The statements that are marked false as printed, whether or not the run refuted them."""
+        return [s for s in self.results.statements if s.expected == "violated"]
+
+    @property
     def papers(self) -> dict[str, list[StatementResult]]:
         """The statements, by the first part of their ids."""
         papers: dict[str, list[StatementResult]] = {}

@@ -13,14 +13,9 @@ def markdown_pages(results: Results, pictures: Mapping[str, str]) -> dict[str, b
 
     `pictures` holds the captions of the images that report.md shows, by their paths.
     """
-    printed = [s for s in results.statements if s.expected == "violated"]
-    names = ["report.md", "errata.md"] if printed else ["report.md"]
-    return {
-        name: render(
-            name, results=results, run=Overview(results), printed=printed, pictures=pictures
-        )
-        for name in names
-    }
+    run = Overview(results)
+    names = ["report.md", "errata.md"] if run.printed else ["report.md"]
+    return {name: render(name, results=results, run=run, pictures=pictures) for name in names}
 
 
 def documents(results: Results) -> dict[str, bytes]:

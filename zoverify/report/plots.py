@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from zoverify.checks.axes import Parameters
 from zoverify.harness.results import Curve, Finding, Outcome, StatementResult, badness
-from zoverify.report.charts import Plot, Series
+from zoverify.report.charts import Plot, Series, Style
 from zoverify.report.scales import Axis
 from zoverify.stats.rounding import RELATIVE
 from zoverify.stats.verdict import Verdict
 
+_LIMITS = {"=": "expected value", "<": "upper bound", ">": "lower bound"}
 _REGIME = ("noise", "error")
 # Values that span more than this factor get a logarithmic axis.
 _WIDE = 30
@@ -38,7 +39,6 @@ def curve_plot(found: Finding, curve: Curve) -> Plot:
     """Plot a measurement, with its confidence band if it was sampled, against its bound."""
     band = (curve.lower, curve.upper) if found.samples else ((), ())
     measured = "measured, with confidence band" if found.samples else "measured"
-    limit = {"=": "expected", "<": "upper bound", ">": "lower bound"}[found.relation[0]]
     y = fitting_axis("value", [*curve.measured, *curve.bound])
     if y.kind != "linear":
         # A band that reaches 0 must not stretch the axis.
@@ -51,9 +51,21 @@ def curve_plot(found: Finding, curve: Curve) -> Plot:
         y,
         [
             Series(measured, "line", curve.x, curve.measured, *band),
-            Series(limit, "bound", curve.x, curve.bound),
+            Series(_LIMITS[found.relation[0]], "bound", curve.x, curve.bound),
         ],
     )
+
+
+def _interval_plot(found: Finding) -> Iterator[Plot]:
+    """Plot a single comparison in its own units, if it has numbers."""
+    if found.measured is None or found.bound is None:
+        return
+    style: Style = "violated" if found.verdict is Verdict.VIOLATED else "points"
+    series = [Series("measured", style, [found.measured], [0])]
+    if found.samples and found.lower is not None and found.upper is not None:
+        series.append(Series("confidence interval", "line", [found.lower, found.upper], [0, 0]))
+    x = Axis(found.about or "value", limit=found.bound)
+    yield Plot(f"Against the {_LIMITS[found.relation[0]]}", x, Axis("", names=[""]), series[::-1])
 
 
 def _deviation(found: Finding) -> float | None:
@@ -85,7 +97,7 @@ def _size_axis(label: str, points: Sequence[Point]) -> Axis:
     values = [point.value for point in points]
     largest = max(values)
     if largest == 0 or (largest < 5 and sorted(values)[len(values) // 2] > 0.1):
-        return Axis(label, limit=1)
+        return Axis(label, limit=1, shows=[0])
     return Axis(label, "log", limit=1, floor=10.0 ** math.floor(math.log10(min(largest, 1)) - 3))
 
 
@@ -150,8 +162,11 @@ def plots_of(statement: StatementResult) -> list[Plot]:
     worst = statement.worst.findings if statement.worst else []
     ranked = sorted(worst, key=badness, reverse=True)
     plots = [curve_plot(found, found.curve) for found in ranked if found.curve][:1]
-    if points := _points(statement.outcomes, lambda found: found.ratio):
-        plots += _case_plots(_size_axis("ratio (1 is tight)", points), points)
-    elif points := _points(statement.outcomes, _deviation):
-        plots += _case_plots(_size_axis("error ÷ allowed error", points), points)
+    label, points = "ratio (1 is tight)", _points(statement.outcomes, lambda found: found.ratio)
+    if not points:
+        label, points = "error ÷ allowed error", _points(statement.outcomes, _deviation)
+    if len(points) > 1:
+        plots += _case_plots(_size_axis(label, points), points)
+    elif ranked and not plots:
+        plots += _interval_plot(ranked[0])
     return plots

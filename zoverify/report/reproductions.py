@@ -23,8 +23,8 @@ def _score(record: Record) -> str:
     """Count the comparisons that came out as in the paper."""
     entries = (entry for table in record.findings.tables for entry in table.entries)
     tests = {
-        "numbers": [entry.agrees for entry in entries if entry.agrees is not None],
-        "claims": [ordering.holds for ordering in record.findings.orderings],
+        "numbers agree": [entry.agrees for entry in entries if entry.agrees is not None],
+        "claims hold": [ordering.holds for ordering in record.findings.orderings],
     }
     return ", ".join(f"{sum(met)} of {len(met)} {kind}" for kind, met in tests.items() if met)
 

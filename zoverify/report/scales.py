@@ -29,6 +29,8 @@ class Axis:
         A value that the data should not pass, drawn as a rule.
     floor
         Smaller values are drawn at this one, and its tick says so.
+    shows
+        Values that the axis reaches, whatever the data.
     """
 
     label: str
@@ -36,6 +38,7 @@ class Axis:
     names: Sequence[str] = ()
     limit: float | None = None
     floor: float = -_LARGEST
+    shows: Sequence[float] = ()
 
 
 def _round_values(low: float, high: float, whole: bool) -> list[float]:
@@ -51,7 +54,7 @@ class Scale:
 
     def __init__(self, axis: Axis, values: Iterable[float], start: float, end: float) -> None:
         self.axis, self.start, self.end = axis, start, end
-        shown = [*values, *([] if axis.limit is None else [axis.limit])]
+        shown = [*values, *axis.shows, *([] if axis.limit is None else [axis.limit])]
         self._whole = all(value % 1 == 0 for value in shown)
         self._floor = axis.floor
         if axis.kind == "log" and axis.floor <= 0:
