@@ -121,12 +121,13 @@ cor2_3 = statement(
 HORIZONS = (sp.cbrt(_START / (24 * Delta)), sp.root(3 * n * rho * _START / Delta, 4))
 HORIZON = sp.Min(*HORIZONS)
 FLOORS = (sp.cbrt(576 * _START * Delta**2), sp.sqrt(_START * Delta / (3 * n * rho)))
-BATCH_AT_FLOOR = 384 * N * sigma**2 / (n * L2 * sp.Max(*FLOORS))
+FLOOR = sp.Max(*FLOORS)
+BATCH_AT_FLOOR = 384 * N * sigma**2 / (n * L2 * FLOOR)
 
 cor2_4 = statement(
     "gorbunov2020.cor2.4",
     "the accuracy that ARDFDS reaches when Δ is given",
-    [Claim(_GAP, "<=", 8 * sp.Max(*FLOORS), VALUE)],
+    [Claim(_GAP, "<=", 8 * FLOOR, VALUE)],
     [*_AT_BEST_T, N <= HORIZON, N + 1 >= HORIZON, m >= BATCH_AT_FLOOR],
     where="Corollary 2.4, Table 3",
     parameters={

@@ -30,9 +30,8 @@ eqA_6 = statement(
         Claim(
             _COORDINATE,
             "==",
-            # Γ(n/2)Γ((q + 1)/2)/(√π Γ((q + n)/2)), whose factors overflow from n = 344.
-            sp.exp(sp.loggamma(n / 2) + sp.loggamma((q + 1) / 2) - sp.loggamma((q + n) / 2))
-            / sp.sqrt(sp.pi),
+            # Γ(n/2)Γ((q + 1)/2)/(√π Γ((q + n)/2)), in a form that stays finite for large n.
+            sp.beta(n / 2, q / 2) * sp.gamma((q + 1) / 2) / (sp.sqrt(sp.pi) * sp.gamma(q / 2)),
             NUMBER,
             "identity",
         ),

@@ -75,12 +75,13 @@ cor2_10 = statement(
 HORIZONS = (3 * _START / (2 * n * Delta), sp.sqrt(3 * rho * _START / (4 * Delta)))
 HORIZON = sp.Min(*HORIZONS)
 FLOORS = (2 * n * Delta / 3, sp.sqrt(4 * _START * Delta / (3 * rho)))
-BATCH_AT_FLOOR = 2 * sigma**2 / (L2 * sp.Max(*FLOORS))
+FLOOR = sp.Max(*FLOORS)
+BATCH_AT_FLOOR = 2 * sigma**2 / (L2 * FLOOR)
 
 cor2_11 = statement(
     "gorbunov2020.cor2.11",
     "the accuracy that RDFDS reaches when Δ is given",
-    [Claim(_GAP, "<=", 5 * sp.Max(*FLOORS), VALUE)],
+    [Claim(_GAP, "<=", 41 * FLOOR / 10, VALUE)],
     [*_AT_BEST_T, N >= HORIZON, N - 1 <= HORIZON, m >= BATCH_AT_FLOOR],
     where="Corollary 2.11, Table 5",
     parameters={
@@ -88,5 +89,6 @@ cor2_11 = statement(
         N: sp.ceiling(HORIZON),
         m: sp.Max(1, sp.ceiling(BATCH_AT_FLOOR)),
     },
-    note="Table 5 gives orders; the constants come from (2.31) with the best t.",
+    note="Table 5 gives orders. With the best t, (2.31) comes to four terms of at most this "
+    "maximum each, and rounding N up adds less than a tenth to one of them.",
 )

@@ -18,6 +18,7 @@ import numpy as np
 
 from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError
+from zoverify.core.limits import DIMENSION
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -28,8 +29,6 @@ _UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
     b"BZh": bz2.decompress,
     b"\xfd7zXZ\x00": lzma.decompress,
 }
-# Points are dense vectors, so one mistyped index could otherwise ask for all the memory there is.
-_MOST_FEATURES = 10**7
 _SHOWN = 60
 
 
@@ -83,8 +82,8 @@ def _parse(name: str, lines: Sequence[bytes], datasets: ModuleType) -> Dataset:
         ) from None
     if not (np.isfinite(features.data).all() and np.isfinite(labels).all()):
         raise ValueError("a number is not finite")
-    if features.shape[1] > _MOST_FEATURES:
-        raise ValueError(f"a feature index is above {_MOST_FEATURES:,}")
+    if features.shape[1] > DIMENSION:
+        raise ValueError(f"a feature index is above {DIMENSION:,}")
     return Dataset(name, csr_array(features), labels)
 
 

@@ -1,0 +1,1 @@
+"""The experiments on the statements of Gorbunov, Dvurechensky and Gasnikov."""
