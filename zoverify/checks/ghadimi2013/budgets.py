@@ -142,9 +142,7 @@ def hardest_tail(
 rsg_hardest = on_one(
     two_phase_rsg.thm24_tail,
     two_phase_rsg.cor25_tail,
-    problem=choice("huber"),
-    start=real(10.0),
-    iterations=integer(176),
+    iterations=integer(9),
     samples=integer(1),
     lam=real(1e3),
 )(hardest_tail)

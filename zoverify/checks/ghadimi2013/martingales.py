@@ -57,6 +57,7 @@ def _deviations(statement: Statement, relative: Array) -> Array:
     chance=real(0.25, 1.0, 0.01, search=(1e-6, 1.0)),
     growth=real(1.0, 0.5, search=(0.1, 10.0)),
     search=2,
+    also=[{"chance": 1e-40}],
 )
 def every_path(
     statement: Statement,

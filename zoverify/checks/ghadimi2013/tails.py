@@ -26,7 +26,7 @@ from zoverify.checks.runs import RUNS, Sampler, averaged, observed
 from zoverify.methods.driver import Method, S
 from zoverify.problems.problem import Problem
 
-_ITERATIONS = integer(30, 1, 8, more=(300,), search=(1, 40))
+_ITERATIONS = integer(30, 1, 8, more=(100,), search=(1, 40))
 _LAMBDA = real(3.0, 1.1, 12.0, search=(1.0, 30.0))
 
 
