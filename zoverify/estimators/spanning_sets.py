@@ -145,13 +145,17 @@ class Given:
         """Return the distance from 0 to the nearest facet of the hull of the unit directions."""
         from scipy.spatial import ConvexHull
 
-        count = self.size(n)
+        count, vertices = self.size(n), unit(self.matrix)
         if n == 1:
             return 1.0
+        if count == n + 1:
+            # A facet of a simplex is where a barycentric coordinate ⟨a, x⟩ + b vanishes.
+            affine = np.linalg.inv(np.vstack([vertices.T, np.ones(count)]))
+            return float((affine[:, -1] / norm(affine[:, :-1])).min())
         # The upper bound theorem for polytopes, to within a factor of 2.
         if math.comb(count - (n + 1) // 2, n // 2) > _MOST_FACETS:
             raise InputError(f"the cosine measure of {count} directions in R^{n} is out of reach")
-        return float(-ConvexHull(unit(self.matrix)).equations[:, -1].max())
+        return float(-ConvexHull(vertices).equations[:, -1].max())
 
 
 NAMED: dict[str, SpanningSet] = {

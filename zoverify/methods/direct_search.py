@@ -1,5 +1,6 @@
 """Directional direct search with sufficient decrease: Algorithm 3.1 of Dodangeh and Vicente."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -42,17 +43,22 @@ def _first_below(
     blocks: Iterable[Array], x: Array, fx: Array, target: Array, active: Mask | None
 ) -> Asking[tuple[Array, Array]]:
     """Move each active run to its first point below the target, and ask no more for it."""
-    for block in blocks:
-        for y in block:
-            (fy,) = yield Values((y,), active)
-            better = fy < target if active is None else (fy < target) & active
-            if found := np.count_nonzero(better):
-                if found == len(better):
-                    return y, fy
-                x, fx = np.where(better[:, None], y, x), np.where(better, fy, fx)
-                active = ~better if active is None else active & ~better
-                if not np.count_nonzero(active):
-                    return x, fx
+    if len(x) == 1 and active is None:
+        # The same as below, without the overhead of array operations on one number.
+        goal = target.item()
+        for y in itertools.chain.from_iterable(blocks):
+            (fy,) = yield Values((y,))
+            if fy.item() < goal:
+                return y, fy
+        return x, fx
+    for y in itertools.chain.from_iterable(blocks):
+        (fy,) = yield Values((y,), active)
+        better = fy < target if active is None else (fy < target) & active
+        if np.count_nonzero(better):
+            x, fx = np.where(better[:, None], y, x), np.where(better, fy, fx)
+            active = ~better if active is None else active & ~better
+            if not np.count_nonzero(active):
+                break
     return x, fx
 
 
@@ -134,7 +140,8 @@ class DirectSearch:
         if self.search is not None:
             trials = np.reshape(self.search(x, alpha, rng), (-1, *x.shape))
             x, fx = yield from _lowest_below([trials] if len(trials) else [], x, fx, target, None)
-            active = ~(fx < target)
+            found = fx < target
+            active = ~found if found.any() else None
         if active is None or active.any():
             poll = _lowest_below if self.polling == "complete" else _first_below
             x, fx = yield from poll(self.poll_points(state, rng), x, fx, target, active)
