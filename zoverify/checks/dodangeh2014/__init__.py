@@ -1,0 +1,1 @@
+"""The experiments on Dodangeh and Vicente's paper."""
