@@ -1,0 +1,1 @@
+"""The tables of section 6 of Dodangeh and Vicente's paper."""
