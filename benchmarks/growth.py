@@ -11,12 +11,13 @@ from benchmarks.timing import Figure, best_seconds, kernels, show
 BASE = {"runs": 1024, "iterations": 100, "n": 16}
 
 
-def simulation(method: str, runs: int, iterations: int, n: int) -> Callable[[], object]:
-    """Return a call that keeps only the mean gap along the runs."""
+def simulation(
+    method: str, runs: int, iterations: int, n: int
+) -> tuple[Callable[[], object], Callable[[], object]]:
+    """Return a call that keeps the last points, and one that keeps only the mean gap."""
     problem = zv.problems.nesterov_quadratic(n)
-    return partial(
-        zv.simulate, method, problem, runs=runs, iterations=iterations, observe=problem.gap
-    )
+    run = partial(zv.simulate, method, problem, runs=runs, iterations=iterations)
+    return run, partial(run, observe=problem.gap)
 
 
 def peak_bytes(call: Callable[[], object]) -> int:
@@ -32,12 +33,12 @@ def peak_bytes(call: Callable[[], object]) -> int:
 def figures() -> Iterator[Figure]:
     """Make each size ten times as large in turn."""
     for method in ("rg", "stp"):
-        base = simulation(method, **BASE)
+        base, base_observed = simulation(method, **BASE)
         for name, size in BASE.items():
-            larger = simulation(method, **BASE | {name: 10 * size})
+            larger, observed = simulation(method, **BASE | {name: 10 * size})
             with kernels(on=False):
                 before, after = best_seconds(base, larger, repeats=5)
-                memory = peak_bytes(larger) / peak_bytes(base)
+                memory = peak_bytes(observed) / peak_bytes(base_observed)
             yield Figure(f"{method.upper()}, 10 × {name}: time", after / before, most=12)
             if name != "n":
                 yield Figure(f"{method.upper()}, 10 × {name}: memory", memory, most=1.2)

@@ -59,11 +59,7 @@ def test_stale_errata_are_removed_if_they_are_ours(verified, tmp_path, text, kep
     assert (tmp_path / "results.json").read_bytes() == b"as it was read"
 
 
-def test_a_message_that_utf8_cannot_hold_does_not_lose_the_run(verified, statement_file, tmp_path):
-    path = statement_file("""
-    @zv.experiment(Statement("my.odd", "", [Claim("q", "<=", 1)]))
-    def measure():
-        raise OSError(f"caf{chr(0xDCE9)}.csv")
-    """)
-    files.write_all(Results(1, 0, list(verified(path).values())), tmp_path)
-    assert b"OSError: caf" in (tmp_path / "results.json").read_bytes()
+def test_a_path_that_utf8_cannot_hold_does_not_lose_the_run(verified, tmp_path):
+    (statement,) = verified("nesterov2011.eq11").values()
+    files.write_all(Results(1, 0, [replace(statement, source=f"caf{chr(0xDCE9)}.py")]), tmp_path)
+    assert b"caf?.py" in (tmp_path / "results.json").read_bytes()

@@ -16,7 +16,8 @@ from numpy.random import SFC64, Generator
 SWITCH = "ZOVERIFY_FAST"
 # A call of a kernel costs more than it saves on an array that is smaller than this.
 _SMALLEST = 2**12
-_PATIENCE = 5 * 10**7
+# By the time that it has seen this many numbers, the kernels would have repaid their loading.
+_PATIENCE = 2 * 10**8
 _seen = 0
 
 

@@ -17,8 +17,6 @@ from zoverify.harness.summary import summarise
 from zoverify.harness.workers import Workers
 from zoverify.stats.verdict import Verdict
 
-__all__ = ["Progress", "verify", "versions"]
-
 # α is split as if there were this many statements, so that selecting some changes no verdict.
 _SHARES = 256
 
