@@ -5,7 +5,8 @@ import time
 from collections.abc import Iterator, Sequence
 
 from zoverify.harness import plan
-from zoverify.harness.dispatch import Dispatcher, Job, Progress
+from zoverify.harness.dispatch import Dispatcher, Job
+from zoverify.harness.dispatch import Progress as Progress
 from zoverify.harness.execute import Task
 from zoverify.harness.journal import Entry, Journal
 from zoverify.harness.limits import TIME_LIMITS, require_plannable
