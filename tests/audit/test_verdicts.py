@@ -1,0 +1,89 @@
+"""Correct code passes however it is written, and each fault gets its diagnosis."""
+
+import re
+
+import pytest
+
+import zoverify as zv
+from tests.audit import correct_estimators, correct_methods, faulty_estimators, faulty_methods
+from zoverify.audit.estimators.kinds import KINDS
+from zoverify.testing import checks
+
+CORRECT = [
+    *((zv.audit_estimator, *item) for item in correct_estimators.CORRECT.items()),
+    *((zv.audit_method, *item) for item in correct_methods.CORRECT.items()),
+]
+FAULTY = [
+    pytest.param(audit, *fault, id=name)
+    for audit, zoo in ((zv.audit_estimator, faulty_estimators), (zv.audit_method, faulty_methods))
+    for name, fault in zoo.FAULTY.items()
+]
+# A whole audit of these takes seconds, so only the study makes it. These checks meet their style.
+PARTS = {
+    "cached_backward_with_legacy_generator": ["independence", "law"],
+    "in_place_with_a_log": ["calls", "law"],
+    "stochastic_with_a_generator_a_call": ["independence", "noise"],
+    "rg": ["pseudocode"],
+    "rg_in_single_precision_with_a_log": ["calls", "pseudocode"],
+    "stp": ["pseudocode"],
+    "stp_cached_with_python_random": ["calls", "pseudocode", "law:0"],
+    "rsgf_that_stops_early": ["pseudocode", "noise"],
+}
+
+
+@pytest.mark.parametrize(
+    ("audit", "code", "options"), [pytest.param(*c, id=c[1].__name__) for c in CORRECT[1:]]
+)
+def test_correct_code_passes(audit, code, options):
+    for only in PARTS.get(code.__name__, [None]):
+        report = audit(code, **options, only=only)
+        assert report.passed, report
+        assert not report.failures
+
+
+@checks(correct_estimators.textbook, like="gaussian-forward")
+def test_the_textbook_estimator(check):
+    check()
+
+
+@pytest.mark.parametrize(("audit", "code", "options", "check", "diagnosis"), FAULTY)
+def test_fault_is_diagnosed(audit, code, options, check, diagnosis):
+    report = audit(code, **options, only=check)
+    (failure,) = report.failures
+    assert not report.passed
+    assert re.search(diagnosis, failure.diagnosis), failure.diagnosis
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("seed", range(1, 201))
+def test_no_false_alarm(seed):
+    """Each seed audits one of the styles in turn, and the kind with the heaviest tails."""
+    audit, code, options = CORRECT[seed % len(CORRECT)]
+    assert (report := audit(code, seed=seed, **options)).passed, report
+    report = zv.audit_estimator(faulty_estimators.by_rows, seed=seed, **faulty_estimators.ROWS)
+    assert report.passed, report
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("like", KINDS)
+@pytest.mark.parametrize(("batch", "precision"), [(1, "float32"), (2, "float32"), (3, "float64")])
+def test_every_kind_passes_in_batches_and_in_single_precision(like, batch, precision):
+    def estimator(f, x, mu, rng):
+        u = KINDS[like].law.draw(rng, (batch, *x.shape)).astype(precision)
+        y, central = x.astype(precision), like.endswith("central")
+        change = f(y + mu * u).astype(precision) - f(y - central * mu * u).astype(precision)
+        scale = x.shape[1] if like.startswith("sphere") else 1
+        return scale / (mu + central * mu) * (change[..., None] * u).mean(axis=0)
+
+    assert (report := zv.audit_estimator(estimator, like, seed=batch, vectorized=True)), report
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("seed", range(1, 51))
+def test_small_errors_are_caught(seed):
+    factor, like = (0.95, 1.05)[seed % 2], (None, "gaussian-forward")[seed // 2 % 2]
+    code = faulty_estimators.then(lambda g: factor * g, faulty_estimators.by_rows)
+    assert not zv.audit_estimator(code, like, seed, vectorized=True, only="mean:0").passed
+    for name, (code, options, check, _) in faulty_methods.FAULTY.items():
+        if "20%" in name and check == "pseudocode":
+            assert not zv.audit_method(code, seed=seed, **options, only=check).passed, name

@@ -1,0 +1,47 @@
+"""Every file in examples/ runs, and shows what it says that it does."""
+
+import json
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from zoverify.cli import main
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+PRINTS = {
+    "audit_estimator.py": ["estimator as gaussian-forward: passed", "0.010 × the gradient"],
+    "audit_method.py": ["three_points as stp: passed", "tries a point 1.4 × as far"],
+    "audit_noisyopt.py": ["spsa_gradient as rademacher-central: passed"],
+}
+VERDICTS = {"own_theorem.py": "holds", "own_theorem_refuted.py": "violated"}
+
+
+def test_none_is_left_out():
+    names = {path.name for path in EXAMPLES.glob("*.py")}
+    assert names == {*PRINTS, *VERDICTS, "test_with_pytest.py"}
+
+
+@pytest.mark.parametrize("name", PRINTS)
+def test_script(name, capsys):
+    runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+    printed = capsys.readouterr().out
+    assert all(text in printed for text in PRINTS[name]), printed
+
+
+@pytest.mark.parametrize(("name", "verdict"), VERDICTS.items())
+def test_own_theorem(name, verdict, tmp_path):
+    path = EXAMPLES / name
+    status = main(["verify", str(path), "--jobs", "2", "--out", str(tmp_path)])
+    (result,) = json.loads((tmp_path / "results.json").read_text("utf-8"))["statements"]
+    assert (status, result["verdict"]) == (int(verdict == "violated"), verdict)
+    assert result["ratio"] > 0.95
+    assert result["probes"] > 0
+    assert len(path.read_text("utf-8").splitlines()) <= 40
+
+
+def test_with_pytest():
+    command = [sys.executable, "-m", "pytest", "-q", EXAMPLES / "test_with_pytest.py"]
+    assert "8 passed" in subprocess.check_output(command, cwd=EXAMPLES.parent, text=True)

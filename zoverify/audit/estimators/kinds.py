@@ -1,0 +1,114 @@
+"""The six two-point estimators that code can claim to be, with their exact moments.
+
+Each is g = s·(a difference quotient along u)·u, with the s for which s·E uuᵀ = I.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+from numpy.random import Generator
+from scipy.special import hyp0f1, poch
+
+from zoverify.core.arrays import Array, Shape
+from zoverify.core.queries import resolve
+from zoverify.estimators import directions
+from zoverify.estimators.gaussian import Difference, difference_quotient
+from zoverify.exact.quadratic import gaussian_law
+from zoverify.problems.problem import Field
+
+
+@dataclass(frozen=True)
+class Law:
+    """A law of directions u, in any dimension n.
+
+    Parameters
+    ----------
+    draw
+        Fills a shape with directions.
+    length
+        The root mean square of ‖u‖.
+    moment
+        s·E|u₁|ᵖ, given n and p.
+    damping
+        s·E u₁ sin(μu₁)/μ, given n and μ: the factor by which smoothing shrinks the slope of cos.
+    excess
+        How much s²·E⟨a, u⟩²‖u‖²/‖a‖² exceeds n.
+    floor
+        s²·E⟨Λu, u⟩²‖u‖²/4, given the diagonal of Λ.
+    """
+
+    name: str
+    draw: Callable[[Generator, Shape], Array]
+    length: Callable[[int], float]
+    moment: Callable[[int, int], float]
+    damping: Callable[[int, float], float]
+    excess: float
+    floor: Callable[[Array], float]
+
+
+def _normal_moment(_n: int, p: int) -> float:
+    return float(2 ** (p / 2) * poch(0.5, p / 2))
+
+
+_LAWS = (
+    Law(
+        "gaussian",
+        directions.gaussian,
+        math.sqrt,
+        _normal_moment,
+        lambda _, mu: math.exp(-(mu**2) / 2),
+        2.0,
+        lambda lam: float(np.sum(gaussian_law(lam, 1.0).floor)),
+    ),
+    Law(
+        "sphere",
+        directions.sphere,
+        lambda _: 1.0,
+        lambda n, p: n * float(poch(0.5, p / 2) / poch(n / 2, p / 2)),
+        lambda n, mu: float(hyp0f1(n / 2 + 1, -(mu**2) / 4)),
+        0.0,
+        lambda lam: len(lam) / (len(lam) + 2) * float(lam.sum() ** 2 + 2 * lam @ lam) / 4,
+    ),
+    Law(
+        "rademacher",
+        lambda rng, shape: np.where(rng.random(shape) < 0.5, -1.0, 1.0),
+        math.sqrt,
+        lambda *_: 1.0,
+        lambda _, mu: math.sin(mu) / mu,
+        0.0,
+        lambda lam: len(lam) * float(lam.sum()) ** 2 / 4,
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A law and a difference. With a batch, the estimate is the mean of independent ones."""
+
+    law: Law
+    difference: Difference
+
+    def sample(
+        self, f: Field, x: Array, mu: float, batch: int, count: int, rng: Generator
+    ) -> Array:
+        """Return `count` estimates by our own code."""
+        total, n = np.zeros((count, len(x))), len(x)
+        for _ in range(batch):
+            u = self.law.draw(rng, total.shape)
+            asking = difference_quotient(x, u, mu, self.difference)
+            total += resolve(asking, lambda query: [f(p) for p in query.points])[:, None] * u
+        return total * (n / self.law.length(n) ** 2 / batch)
+
+    def second_moment(self, eigenvalues: Array, gradient: Array, mu: float, batch: int) -> float:
+        """Return E‖g‖² on a diagonal quadratic."""
+        square = float(gradient @ gradient)
+        single = (len(gradient) + self.law.excess) * square
+        if self.difference == "forward":
+            single += mu**2 * self.law.floor(eigenvalues)
+        return square + (single - square) / batch
+
+
+KINDS = {f"{law.name}-{d}": Kind(law, d) for law in _LAWS for d in get_args(Difference)}

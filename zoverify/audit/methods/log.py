@@ -1,0 +1,40 @@
+"""One run of audited code, as the points that it evaluated and the point that it returned."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from zoverify.core.arrays import Array
+
+# Points this close in every entry are the same. The cases have entries of about 1, to which a run
+# in single precision adds errors of up to 1e-6 an iteration.
+SAME = 3e-5
+
+
+class DepartureError(Exception):
+    """No run of the pseudocode evaluates these points. The message says where they part."""
+
+
+def same(a: Array, b: Array) -> bool:
+    """Tell whether two points differ by no more than rounding."""
+    return bool(np.abs(a - b).max() <= SAME)
+
+
+@dataclass(frozen=True)
+class Log:
+    """The start, the `points` evaluated in their order, their noiseless values, and the output."""
+
+    x0: Array
+    points: Array
+    values: Array
+    output: Array
+
+    def distances(self, x: Array) -> Array:
+        """Return how far each point is from x, in its farthest entry."""
+        farthest: Array = np.abs(self.points - x.ravel()).max(axis=1)
+        return farthest
+
+    def find(self, x: Array) -> int | None:
+        """Return the number of an evaluation at x, if there is one."""
+        distances = self.distances(x)
+        return int(distances.argmin()) if (distances <= SAME).any() else None

@@ -1,0 +1,112 @@
+"""``zoverify audit``."""
+
+import importlib
+import importlib.util
+import os
+import shlex
+import sys
+from collections.abc import Callable
+from functools import partial, reduce
+from pathlib import Path
+from types import ModuleType
+
+import click
+
+from zoverify.audit import audit_of
+from zoverify.audit.plan import Subject
+from zoverify.cli import options
+from zoverify.cli.console import print_summary
+from zoverify.core.inputs import InputError, require_choice
+from zoverify.harness.settings import PROFILES, Settings
+from zoverify.report import files
+
+_ANY = "any"
+
+
+def _module(name: str) -> ModuleType:
+    """Import a module as Python run here would, or a file, which can see its neighbours."""
+    if not name.endswith(".py"):
+        sys.path.insert(0, os.fspath(Path.cwd()))
+        return importlib.import_module(name)
+    path = Path(name).resolve()
+    sys.path.insert(0, os.fspath(path.parent))
+    spec = importlib.util.spec_from_file_location(f"_zoverify_audited_{path.stem}", path)
+    assert spec is not None, "a .py file has a loader"
+    assert spec.loader is not None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def _attribute(owner: object, name: str) -> object:
+    if not hasattr(owner, name):
+        known = [n for n in dir(owner) if n[0] != "_" and callable(getattr(owner, n, None))]
+        require_choice("function", name, known)
+    return getattr(owner, name)
+
+
+def _load(target: str) -> Callable[..., object]:
+    where, _, name = target.rpartition(":")
+    if not where or not name:
+        raise InputError(f"name the code as MODULE:FUNCTION or FILE.py:FUNCTION, not {target!r}")
+    try:
+        module: object = _module(where)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot load {where}: {type(error).__name__}: {error}") from None
+    if not callable(code := reduce(_attribute, name.split("."), module)):
+        raise InputError(f"{target} is not a function")
+    return code
+
+
+def _replay_line(target: str, subject: Subject, only: str) -> str:
+    words = ["zoverify", "audit", target]
+    for name, value in {**subject.options, "like": subject.like or _ANY, "only": only}.items():
+        words += [f"--{name}"] if value is True else [f"--{name}", str(value)]
+    return shlex.join(words)
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("target", metavar="MODULE:FUNCTION")
+@click.option(
+    "--like",
+    default=_ANY,
+    metavar="NAME",
+    help="A method, such as rg or stp; an estimator, such as gaussian-forward or "
+    "rademacher-central; or any, for any unbiased estimator.",
+)
+@click.option("--batch", type=int, help="The directions that an estimate must average.")
+@click.option("--stochastic", is_flag=True, help="The code calls f(x, seed).")
+@click.option("--vectorized", is_flag=True, help="The code takes a point in each row of x.")
+@click.option("--only", metavar="CHECK[:CASE]", help="Run one check, or one of its cases.")
+@click.option(
+    "--profile", type=click.Choice(list(PROFILES)), default="quick", help="How hard to look."
+)
+@options.seed
+@click.option("--alpha", type=float, default=1e-6, help="The probability of a false alarm.")
+@options.out("reports/latest")
+def command(
+    target: str,
+    like: str,
+    batch: int | None,
+    stochastic: bool,
+    vectorized: bool,
+    only: str | None,
+    profile: str,
+    seed: int,
+    alpha: float,
+    out: Path,
+) -> int:
+    """Check your own gradient estimator or optimiser.
+
+    MODULE is a name that Python can import from here, or a file FILE.py.
+    """
+    kind = None if like.lower() in (_ANY, "none") else like
+    settings = Settings(profile, seed, alpha)
+    subject = Subject(_load(target), kind, settings, stochastic, vectorized, batch)
+    audit = audit_of(subject)
+    with files.claimed(out):
+        report = audit.run(only, partial(_replay_line, target, subject))
+        files.write_all(report.results, out)
+    print_summary(report.results)
+    click.echo(f"{report}\nReport: {out / 'index.html'}")
+    return 0 if report.passed else 1
