@@ -18,11 +18,12 @@ def test_a_formula_becomes_mathml():
     assert "".join(formula.itertext()) == "μ2n<𝐱"
 
 
-def test_a_bracket_too_long_for_a_line_breaks_inside():
-    terms = " + ".join(["abcdefgh"] * 5)
-    pieces = tree(rf"\max\left({terms}\right)").findall("math")
+@pytest.mark.parametrize(("left", "right"), [(r"\left(", r"\right)"), ("(", ")")])
+def test_a_bracket_too_long_for_a_line_breaks_inside(left, right):
+    terms = " + ".join(["abcdefghijkl"] * 3)
+    pieces = tree(rf"\max{left}{terms}{right}").findall("math")
     texts = ["".join(piece.itertext()) for piece in pieces]
-    assert texts == ["max(abcdefgh", *["+abcdefgh"] * 3, "+abcdefgh)"]
+    assert texts == ["max(abcdefghijkl", "+abcdefghijkl", "+abcdefghijkl)"]
 
 
 def test_lines_break_before_signs_but_not_inside_brackets():

@@ -94,14 +94,18 @@ def _may_break(before: Element, node: Element) -> bool:
 
 
 def _pieces(row: Element) -> Iterator[list[Element]]:
-    """Split a formula where a line may break, which Chromium does not do by itself."""
+    """Split a formula where a line may break, which Chromium does not do by itself.
+
+    What is short stays whole, be it the formula or the inside of a bracket.
+    """
     if _width(row) < _LINE / 3:
         yield list(row)
         return
     piece: list[Element] = []
     depth = 0
     for node in _opened(row):
-        if piece and depth == 0 and _may_break(piece[-1], node):
+        long = sum(map(_width, piece)) > _LINE / 3
+        if piece and (depth == 0 or long) and _may_break(piece[-1], node):
             if _text(node) in _SIGNS:
                 node.set("form", "infix")
             yield piece

@@ -31,7 +31,8 @@ class Course(NamedTuple):
         """Prefer a line that crosses its bound, a bound that decays, a band, and many values."""
         sides = {a > b for a, b in zip(self.curve.measured, self.curve.bound, strict=False)}
         crosses = len(sides) > 1 and self.found.verdict is Verdict.VIOLATED
-        decays = not crosses and self.curve.bound[0] > 5 * self.curve.bound[-1] > 0
+        bound = self.curve.bound
+        decays = not crosses and bound == sorted(bound, reverse=True) and bound[0] > 5 * bound[-1]
         return crosses, decays, self.found.samples > 0, len(set(self.curve.measured))
 
 
