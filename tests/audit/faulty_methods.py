@@ -161,6 +161,7 @@ FAULTY = {
     ),
     "polls, no expansion": (told(right.direct_search, expansion=lambda _: 1), POLLS, "law", "away"),
     "polls, half the directions": (polls_upwards_only, POLLS, CODE, "polls only 2 of 4"),
+    "polls, idle": (idle, POLLS, "dodangeh2014.thm4.1", "breaks"),
     "changes x0": (rg_in_place, RG, "calls", "changes its argument x0"),
     "endless": (endless, RG, "calls", "does not stop"),
     "never evaluates": (idle, RG, CODE, "never evaluates f at x0"),

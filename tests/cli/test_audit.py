@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 import sys
 
@@ -38,13 +39,14 @@ def test_correct_code_gets_the_usual_report(tmp_path):
         assert "audit.nesterov2011.thm4.forward" in (tmp_path / "out" / name).read_text("utf-8")
 
 
-def test_a_fault_is_diagnosed_and_its_command_replays(tmp_path, capsys):
+def test_a_fault_is_diagnosed_and_its_command_replays_from_elsewhere(tmp_path, capsys, monkeypatch):
     assert main(["audit", "audited_code.py:Library.doubled", *LIKE, "--out", "out"]) == 1
     diagnosis = "the mean is 2.0 × the gradient"
     printed = capsys.readouterr().out
     assert diagnosis in printed
     assert diagnosis in (tmp_path / "out/index.html").read_text("utf-8")
-    command = printed.split("replay: ")[1].splitlines()[0]
+    command = re.search("zoverify audit .*", printed)[0]
+    monkeypatch.chdir("out")
     assert main(shlex.split(command)[1:]) == 1
     assert diagnosis in capsys.readouterr().out
 

@@ -2,7 +2,6 @@
 
 import importlib
 import importlib.util
-import os
 import shlex
 import sys
 from collections.abc import Callable
@@ -23,13 +22,13 @@ from zoverify.report import files
 _ANY = "any"
 
 
-def _module(name: str) -> ModuleType:
-    """Import a module as Python run here would, or a file, which can see its neighbours."""
+def _module(name: str, folder: Path) -> ModuleType:
+    """Import a module as Python run in the folder would, or a file, which sees its neighbours."""
     if not name.endswith(".py"):
-        sys.path.insert(0, os.fspath(Path.cwd()))
+        sys.path.insert(0, str(folder))
         return importlib.import_module(name)
-    path = Path(name).resolve()
-    sys.path.insert(0, os.fspath(path.parent))
+    path = folder / name
+    sys.path.insert(0, str(path.parent))
     spec = importlib.util.spec_from_file_location(f"_zoverify_audited_{path.stem}", path)
     assert spec is not None, "a .py file has a loader"
     assert spec.loader is not None
@@ -45,12 +44,12 @@ def _attribute(owner: object, name: str) -> object:
     return getattr(owner, name)
 
 
-def _load(target: str) -> Callable[..., object]:
+def _load(target: str, folder: Path) -> Callable[..., object]:
     where, _, name = target.rpartition(":")
     if not where or not name:
         raise InputError(f"name the code as MODULE:FUNCTION or FILE.py:FUNCTION, not {target!r}")
     try:
-        module: object = _module(where)
+        module: object = _module(where, folder)
     except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {where}: {type(error).__name__}: {error}") from None
     if not callable(code := reduce(_attribute, name.split("."), module)):
@@ -58,8 +57,8 @@ def _load(target: str) -> Callable[..., object]:
     return code
 
 
-def _replay_line(target: str, subject: Subject, only: str) -> str:
-    words = ["zoverify", "audit", target]
+def _replay_line(target: str, folder: Path, subject: Subject, only: str) -> str:
+    words = ["zoverify", "audit", target, "--from", str(folder)]
     for name, value in {**subject.options, "like": subject.like or _ANY, "only": only}.items():
         words += [f"--{name}"] if value is True else [f"--{name}", str(value)]
     return shlex.join(words)
@@ -74,6 +73,14 @@ def _replay_line(target: str, subject: Subject, only: str) -> str:
     help="A method, such as rg or stp; an estimator, such as gaussian-forward or "
     "rademacher-central; or any, for any unbiased estimator.",
 )
+@click.option(
+    "--from",
+    "folder",
+    type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
+    default=".",
+    metavar="DIR",
+    help="Where to look for the module or file first.",
+)
 @click.option("--batch", type=int, help="The directions that an estimate must average.")
 @click.option("--stochastic", is_flag=True, help="The code calls f(x, seed).")
 @click.option("--vectorized", is_flag=True, help="The code takes a point in each row of x.")
@@ -87,6 +94,7 @@ def _replay_line(target: str, subject: Subject, only: str) -> str:
 def command(
     target: str,
     like: str,
+    folder: Path,
     batch: int | None,
     stochastic: bool,
     vectorized: bool,
@@ -98,15 +106,15 @@ def command(
 ) -> int:
     """Check your own gradient estimator or optimiser.
 
-    MODULE is a name that Python can import from here, or a file FILE.py.
+    MODULE is a name that Python can import, or a file FILE.py.
     """
     kind = None if like.lower() in (_ANY, "none") else like
     settings = Settings(profile, seed, alpha)
-    subject = Subject(_load(target), kind, settings, stochastic, vectorized, batch)
+    subject = Subject(_load(target, folder), kind, settings, stochastic, vectorized, batch)
     audit = audit_of(subject)
     with files.claimed(out):
-        report = audit.run(only, partial(_replay_line, target, subject))
+        report = audit.run(only, partial(_replay_line, target, folder, subject))
         files.write_all(report.results, out)
     print_summary(report.results)
-    click.echo(f"{report}\nReport: {out / 'index.html'}")
+    click.echo(f"Report: {out / 'index.html'}")
     return 0 if report.passed else 1

@@ -11,6 +11,7 @@ from bounds.bergou2020 import descent as stp_descent
 from bounds.bergou2020 import nonconvex as stp_nonconvex
 from bounds.bergou2020.laws import sphere
 from bounds.bergou2020.symbols import NORMALISED_LAW
+from bounds.dodangeh2014 import convex as direct_search
 from bounds.ghadimi2013 import rsgf
 from bounds.gorbunov2020 import accelerated as ardfds
 from bounds.gorbunov2020 import plain as rdfds
@@ -23,8 +24,10 @@ from zoverify.audit.methods.schemes import SCHEMES, Scheme, smoothness
 from zoverify.audit.methods.trials import Trial
 from zoverify.checks.axes import Parameters
 from zoverify.checks.instances import traits_of
+from zoverify.checks.measurements import Pathwise
 from zoverify.checks.nesterov2011.setting import symbols as nesterov_symbols
-from zoverify.core.arrays import dot, norm
+from zoverify.core.arrays import Array, dot, norm
+from zoverify.estimators.spanning_sets import Coordinate
 from zoverify.harness.results import Finding
 from zoverify.problems.problem import Field
 
@@ -33,20 +36,30 @@ Reading = tuple[Field, dict[str, float]]
 
 
 class Theorem(NamedTuple):
-    """A statement, how a trial is read for it, its cases, and the paper's traits that they have."""
+    """A statement, how a trial is read for it, its cases, and the paper's traits that they have.
+
+    One that is `pathwise` is about every run, and the others about the mean.
+    """
 
     statement: Statement
     read: Callable[[Trial], Reading]
     cases: Sequence[Parameters]
     traits: Sequence[Trait] = ()
+    pathwise: bool = False
 
     def judge(self, trial: Trial, _scheme: Scheme, judge: Judge) -> Iterator[Finding]:
-        """Hold the mean of the quantity to the bound."""
-        quantity, at = self.read(trial)
+        """Hold the quantity to the bound."""
+        (quantity, at), samples = self.read(trial), trial.samples()
         traits = {*traits_of(trial.problem), *self.traits}
-        yield judge.bound(
-            self.statement, trial.samples(), lambda x: quantity(x - trial.shift), at, traits
-        )
+
+        def measured(x: Array) -> Array:
+            return quantity(x - trial.shift)
+
+        if self.pathwise:
+            seen = Pathwise(measured(samples.first(samples.block)), at=at, traits=traits)
+            yield judge.claim(self.statement, seen)
+        else:
+            yield judge.bound(self.statement, samples, measured, at, traits)
 
 
 def _rg(trial: Trial) -> Reading:
@@ -123,6 +136,27 @@ def _gorbunov(trial: Trial) -> Reading:
     }
 
 
+def _direct_search(trial: Trial) -> Reading:
+    """Read a run whose steps never grow, so that its first failed poll still has the step α₀."""
+    problem = trial.problem
+    step, forcing, beta = (float(trial.case[k]) for k in ("step", "forcing", "contraction"))
+    gap0 = float(problem.gap(problem.x0))
+    return problem.gap, {
+        **dict.fromkeys(("alpha0", "alpha_k0", "M"), step),
+        **dict.fromkeys(("beta1", "beta2"), beta),
+        **dict.fromkeys(("gamma", "d_min", "d_max"), 1.0),
+        "nu": smoothness(problem),
+        "R": problem.known(problem.level_radius, "bounded level sets")(gap0),
+        "cm": Coordinate().cosine_measure(problem.n),
+        "C": forcing,
+        "p": 2,
+        "gap0": gap0,
+        "k": trial.iterations,
+        # The latest that it can be, by (17).
+        "k0": math.ceil(gap0 / (forcing * step**2)),
+    }
+
+
 def theorems(name: str) -> list[Theorem]:
     """Return a method's theorems, in runs long enough for the bound to be below the start."""
     case = SCHEMES[name].case
@@ -146,4 +180,5 @@ def theorems(name: str) -> list[Theorem]:
         statement = ardfds.thm2_2 if name == "ardfds" else rdfds.thm2_9
         cases = [case("rippled-bowl", 8, 320, mu=0.01)]
         return [Theorem(statement, _gorbunov, cases, [MEAN_SMOOTH_SAMPLES])]
-    return []
+    cases = [case("sphere", 2, 64, expansion=1.0), case("rippled-bowl", 3, 128, expansion=1.0)]
+    return [Theorem(direct_search.thm4_1, _direct_search, cases, pathwise=True)]
