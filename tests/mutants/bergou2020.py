@@ -59,7 +59,7 @@ MUTANTS = [
     fault("moves even when both are worse", edit(ThreePoints.step, " * (best < fx)", ""), "lem3.1"),
     fault(
         "the worse of the two signs",
-        edit(ThreePoints.step, "1.0, -1.0", "-1.0, 1.0"),
+        edit(ThreePoints.step, "f_plus == best", "f_minus == best"),
         "lem3.1",
     ),
     fault(

@@ -110,6 +110,8 @@ def test_overflow_is_quiet():
         ((25, 4, 8), "only in problems 32 to 34"),
         ((32, 5, 4), "m must be an integer of at least 5"),
         ((34, 2), "at least 3"),
+        ((25, 10**7), "past the limit"),
+        ((35, 10**4), "past the limit"),
     ],
 )
 def test_bad_arguments(arguments, message):

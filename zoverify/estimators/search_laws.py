@@ -13,8 +13,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from zoverify.core.arrays import Array, norm, unit
+from zoverify.core.arrays import Array, norm, scale_rows, unit
 from zoverify.core.inputs import InputError, require_positive
+from zoverify.core.limits import KEPT, require_at_most
 from zoverify.core.queries import Asking, Gradients, given
 from zoverify.core.random import normal
 from zoverify.estimators import directions
@@ -40,7 +41,9 @@ class Law(Protocol):
 
 def _times(size: Array | float, s: Array) -> Array:
     """Scale each row of a new array in place."""
-    s *= size[..., None] if isinstance(size, np.ndarray) else size
+    if isinstance(size, np.ndarray):
+        return scale_rows(size, s)
+    s *= size
     return s
 
 
@@ -74,6 +77,11 @@ class Sphere(_Euclidean):
     def draw(self, x: Array, size: Array | float, rng: Generator) -> Asking[Array]:
         """Normalise and scale in one pass, which `directions.sphere` would need two for."""
         u = normal(rng, x.shape)
+        if len(u) == 1:
+            # The same as below, without the overhead of array operations on one number.
+            s = u[0]
+            s *= (size.item() if isinstance(size, np.ndarray) else size) / math.sqrt(s.dot(s))
+            return given(u)
         return given(_times(size / norm(u), u))
 
 
@@ -110,6 +118,7 @@ class Basis:
         cls, n: int, basis: ArrayLike | None = None, probabilities: ArrayLike | None = None
     ) -> "Basis":
         """Check a user's basis and probabilities. The defaults are coordinates, equally likely."""
+        require_at_most("the size n² of a basis", n * n, KEPT, "; law='coordinates' needs none")
         try:
             d = np.eye(n) if basis is None else np.array(basis, dtype=float)
             p = np.full(n, 1 / n) if probabilities is None else np.array(probabilities, dtype=float)

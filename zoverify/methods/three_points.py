@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.random import Generator
 
-from zoverify.core.arrays import Array
+from zoverify.core.arrays import Array, scale_rows
 from zoverify.core.inputs import InputError, require_positive
 from zoverify.core.queries import Asking, Values
 from zoverify.estimators.search_laws import Law, Sphere
@@ -83,8 +83,7 @@ class FiniteDifference:
         (ahead,) = yield Values((state.x + self.mu * s,))
         with np.errstate(invalid="ignore", over="ignore"):
             alpha = np.abs(ahead - state.fx) / (self.smoothness * self.mu)
-        s *= np.where(alpha < np.inf, alpha, self.mu)[:, None]
-        return s
+        return scale_rows(np.where(alpha < np.inf, alpha, self.mu), s)
 
 
 @dataclass(frozen=True)
@@ -116,6 +115,7 @@ class ThreePoints:
                 state = Incumbent(plus, f_plus)
             return Incumbent(minus, f_minus) if f_minus[0] < state.fx[0] else state
         best = np.fmin(fx, np.fmin(f_plus, f_minus))
-        move *= (np.where(f_plus == best, 1.0, -1.0) * (best < fx))[:, None]
+        # The sign comes from arithmetic, since np.where mispredicts its branches on coin flips.
+        move = scale_rows((2.0 * (f_plus == best) - 1) * (best < fx), move)
         move += x
         return Incumbent(move, best)

@@ -1,6 +1,7 @@
 """The 35 test problems of Moré, Garbow and Hillstrom, ACM Trans. Math. Softw. 7 (1981), 17–41."""
 
 from zoverify.core.inputs import InputError, require_count
+from zoverify.core.limits import DIMENSION, require_at_most, require_dimension
 from zoverify.problems.mgh.fitted import FITTED
 from zoverify.problems.mgh.linear import LINEAR
 from zoverify.problems.mgh.scalable import SCALABLE
@@ -37,11 +38,12 @@ def mgh(number: int, n: int | None = None, m: int | None = None) -> Problem:
     if number > COUNT:
         raise InputError(f"number must be from 1 to {COUNT}, not {number}")
     if n is not None:
-        require_count("n", n)
+        require_dimension(n)
     if number in LINEAR:
         n = n or 10
         m = 2 * n if m is None else m
         require_count("m", m, n)
+        require_at_most("m", m, 2 * DIMENSION)
         return LINEAR[number](n, m).problem()
     if m is not None:
         raise InputError(f"m can be chosen only in problems 32 to 34, not in {number}")

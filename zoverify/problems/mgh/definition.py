@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zoverify.core.arrays import Array, dot
+from zoverify.core.limits import KEPT, require_at_most
 from zoverify.problems.problem import Problem
 
 # Small enough that its square is lost to rounding, so that the complex step is exact.
@@ -36,6 +37,7 @@ class SumOfSquares:
 
     def gradient(self, x: Array) -> Array:
         """Return ∇f by the complex step, at the cost of n values."""
+        require_at_most("runs × n² for this gradient", x.size * x.shape[-1], KEPT)
         nudged = x[..., None, :] + 1j * _IMAGINARY * np.eye(x.shape[-1])
         return self.value(cast("Array", nudged)).imag / _IMAGINARY
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError
+from zoverify.core.limits import KEPT, require_at_most
 from zoverify.problems.mgh import small
 from zoverify.problems.mgh.definition import SumOfSquares, join, total
 
@@ -144,6 +145,7 @@ def _broyden_banded(n: int) -> SumOfSquares:
 
 
 def _chebyquad(n: int) -> SumOfSquares:
+    require_at_most("the number n² of terms in Chebyquad", n * n, KEPT)
     integrals = np.array([0.0 if i % 2 else 1 / (1 - i * i) for i in range(1, n + 1)])
 
     def residuals(x: Array) -> Array:
