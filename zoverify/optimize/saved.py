@@ -1,0 +1,120 @@
+"""The file that holds an unfinished run: strict JSON, with a format version."""
+
+import dataclasses
+import json
+import math
+import os
+import tempfile
+import typing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from zoverify.core import stored
+from zoverify.core.arrays import Array
+from zoverify.core.inputs import InputError
+from zoverify.core.random import generator
+from zoverify.optimize.ledger import Ledger
+from zoverify.optimize.recipes import recipe_of
+from zoverify.optimize.schedule import Progress, Schedule
+from zoverify.optimize.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Told:
+    """Points, and the values that were given for them."""
+
+    points: Array
+    values: list[float]
+
+
+@dataclass(frozen=True, eq=False)
+class Saved:
+    """A run at the start of a move, and what it has been told since."""
+
+    format: int
+    kind: Literal["optimizer"]
+    settings: Settings
+    ledger: Ledger
+    progress: Progress
+    rng: list[int]
+    told: list[Told]
+
+    @classmethod
+    def of(cls, schedule: Schedule) -> "Saved":
+        """Copy the state of a run. Arrays are shared, since nothing changes them in place."""
+        own = schedule.progress.state
+        progress = dataclasses.replace(schedule.progress, state=own and own._asdict())
+        bits = schedule.rng.bit_generator.state
+        rng = [*bits["state"]["state"].tolist(), bits["has_uint32"], bits["uinteger"]]
+        ledger = dataclasses.replace(schedule.ledger)
+        return cls(stored.FORMAT, "optimizer", schedule.settings, ledger, progress, rng, [])
+
+    def schedule(self) -> Schedule:
+        """Return the run as it was at the start of the move."""
+        recipe_of(self.settings.method)
+        points = (self.settings.x0, self.settings.lower, self.settings.upper, self.ledger.best[0])
+        if len({x.shape for x in points}) > 1:
+            raise ValueError("its points differ in length")
+        rng, (*words, has_uint32, uinteger) = generator(0), self.rng
+        bits = {"state": {"state": np.array(words, dtype=np.uint64)}, "has_uint32": has_uint32}
+        rng.bit_generator.state = {**rng.bit_generator.state, **bits, "uinteger": uinteger}
+        progress = dataclasses.replace(self.progress)
+        if progress.stage and progress.state is not None:
+            step = progress.stage.method(self.settings).step
+            progress.state = typing.get_type_hints(step)["state"](**progress.state)
+        return Schedule(self.settings, dataclasses.replace(self.ledger), progress, rng)
+
+
+def _plain(item: Any) -> object:
+    """Return what JSON can hold. Arrays, and numbers that are not finite, are tagged."""
+    if isinstance(item, np.ndarray):
+        return {"array": _plain(item.tolist())}
+    if isinstance(item, np.generic):
+        return _plain(item.item())
+    if isinstance(item, float) and not math.isfinite(item):
+        return {"float": str(item)}
+    if dataclasses.is_dataclass(item):
+        item = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
+    if isinstance(item, dict):
+        return {key: _plain(value) for key, value in item.items()}
+    if isinstance(item, list | tuple):
+        return [_plain(value) for value in item]
+    if not isinstance(item, str | int | float | None):
+        raise InputError(f"a run whose options hold {item!r} cannot be saved as JSON")
+    return item
+
+
+def _revived(item: Any) -> Any:
+    """Undo `_plain`, as far as arrays and numbers."""
+    if isinstance(item, list):
+        return [_revived(value) for value in item]
+    if not isinstance(item, dict):
+        return item
+    if item.keys() == {"array"}:
+        return np.array(_revived(item["array"]), dtype=np.float64)
+    if item.keys() == {"float"}:
+        return float(item["float"])
+    return {key: _revived(value) for key, value in item.items()}
+
+
+def write(path: Path, saved: Saved) -> None:
+    """Replace the file in one step, so that a crash leaves the earlier one whole."""
+    text = json.dumps(_plain(saved), allow_nan=False) + "\n"
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder, "draft")
+            with draft.open("w", encoding="utf-8") as file:
+                file.write(text)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def read(path: Path) -> Saved:
+    """Read a file as data. Nothing in it is executed."""
+    return stored.convert(path, _revived(stored.read_json(path)), Saved)

@@ -1,0 +1,253 @@
+"""The course of a run: set a stage up, iterate, review, and at last settle on the answer.
+
+A run advances in moves. Each depends only on `Progress`, the ledger and the generator, so a run
+can be saved as those three at the start of a move, and the values told since.
+"""
+
+import math
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from zoverify.core.arrays import Array
+from zoverify.core.inputs import InputError
+from zoverify.core.queries import Asking, Values
+from zoverify.optimize import stage as stages
+from zoverify.optimize.folding import Fold
+from zoverify.optimize.ledger import Ledger
+from zoverify.optimize.recipes import RECIPES
+from zoverify.optimize.relays import Derailed, guarded, knowing, mapped
+from zoverify.optimize.sampling import SAMPLES, better_of, mean_value
+from zoverify.optimize.settings import Settings
+from zoverify.optimize.stage import Pace, Stage
+from zoverify.optimize.stationarity import stationarity
+from zoverify.optimize.stops import Status, Stop
+
+_TOL = 1e-8
+# So many iterations in a row may be thrown away for a value that is not finite.
+_RETRIES = 12
+
+
+@dataclass(slots=True)
+class Progress:
+    """How far a run is. `state` is the method's own, and None between stages."""
+
+    pace: Pace
+    # The best point at the last review, and f(x₀).
+    reviewed: Array
+    first: float = math.inf
+    stage: Stage | None = None
+    stages: int = 0
+    state: Any = None
+    # Iterations in this stage, the number after which it is reviewed, and those of the whole run.
+    k: int = 0
+    due: int = 0
+    iterations: int = 0
+    # Iterations just thrown away, and those whose difference was lost to rounding.
+    retries: int = 0
+    lost: int = 0
+
+    @classmethod
+    def at_start(cls, x0: Array) -> "Progress":
+        """Return that of a new run. A random method needs about n iterations to move at all."""
+        return cls(Pace(1.0, 10 * (len(x0) + 4)), x0)
+
+
+class Schedule:
+    """Yields the queries of a whole run. Whoever answers them keeps the ledger.
+
+    `before_move` and `after_iteration` are hooks. The second may raise StopIteration.
+    """
+
+    def __init__(
+        self, settings: Settings, ledger: Ledger, progress: Progress, rng: Generator
+    ) -> None:
+        self.settings, self.ledger, self.progress, self.rng = settings, ledger, progress, rng
+        self.before_move: Callable[[], None] | None = None
+        self.after_iteration: Callable[[], object] | None = None
+        self._recipe = RECIPES[settings.method]
+        self._limit = sys.maxsize if settings.iterations is None else settings.iterations
+        self._tests = not settings.stochastic and (settings.tol is not None or not settings.promise)
+        # Evaluations are held back for an output that the method itself does not evaluate.
+        self.reserve = 0 if self._recipe.compares else 1
+        if settings.stochastic and not settings.promise:
+            self.reserve = min(2 * SAMPLES, settings.max_evals // 8)
+        self.reserve = min(self.reserve, settings.max_evals - 1)
+        self._fold: Fold | None = None
+        if progress.stage:
+            self._enter(progress.stage)
+
+    def queries(self) -> Asking[Stop]:
+        """Run until there is a reason to stop, which may also be thrown in."""
+        p, polls = self.progress, self._recipe.polls
+        try:
+            while True:
+                if self.before_move:
+                    self.before_move()
+                if p.iterations >= self._limit and p.first < math.inf:
+                    raise self._completed()
+                if p.state is None:
+                    yield from self._begin()
+                elif self._collapsed() if polls else p.k >= p.due:
+                    yield from self._review(sound=True)
+                elif self._recipe.compares:
+                    asking = self._method.step(p.state, p.k, self.rng)
+                    self._advance((yield from mapped(asking, self._fold) if self._fold else asking))
+                else:
+                    yield from self._difference_step()
+        except Stop as stop:
+            reason = stop
+        self.reserve = 0
+        if reason.status == Status.CALLBACK:
+            return reason
+        return (yield from self._settle(reason))
+
+    def _enter(self, stage: Stage) -> None:
+        self._stage, self._method = stage, stage.method(self.settings)
+        self._fold = stages.fold_at(stage.origin, self.settings)
+
+    def _begin(self) -> Asking[None]:
+        """Start the method from the best point."""
+        p, settings, ledger = self.progress, self.settings, self.ledger
+        if p.first == math.inf:
+            yield from stages.find_a_value(settings, ledger, self.rng)
+            p.first = ledger.best[1]
+            return
+        left = (settings.max_evals - ledger.evaluations - self.reserve, self._limit - p.iterations)
+        stage = yield from stages.set_up(settings, ledger, p.stage, p.pace, left, self.rng)
+        if stage is None:
+            if settings.stochastic:
+                raise Stop(Status.ROUNDING, "F is flat, or is not finite, all around x.")
+            return (yield from self._test())
+        try:
+            self._enter(stage)
+        except InputError as error:
+            # The user's own options have passed already.
+            raise Stop(Status.DIVERGED, f"The estimates are out of range: {error}.") from None
+        x = (self._fold.start if self._fold else stage.origin)[None]
+        asking = self._method.start(x, self.rng)
+        p.state = yield from knowing(asking, x, stage.value)
+        p.stage, p.stages, p.k, p.retries = stage, p.stages + 1, 0, 0
+        p.due = stage.horizon if stages.restarts(settings) else p.pace.iterations
+
+    def _advance(self, state: object) -> None:
+        p = self.progress
+        p.state = state
+        p.k += 1
+        p.iterations += 1
+        if self.after_iteration:
+            try:
+                self.after_iteration()
+            except StopIteration:
+                raise Stop(Status.CALLBACK, "`callback` raised `StopIteration`.") from None
+
+    def _difference_step(self) -> Asking[None]:
+        """Do an iteration that takes differences, unless its values make them meaningless."""
+        p = self.progress
+        asking = guarded(self._method.step(p.state, p.k, self.rng), self._stage.ceiling)
+        try:
+            state, lost = yield from mapped(asking, self._fold) if self._fold else asking
+        except Derailed as derailed:
+            p.retries += 1
+            if not derailed.too_high and p.retries < _RETRIES:
+                return
+            if not stages.restarts(self.settings):
+                message = "The iterates reached points at which f is not finite; shorten the step."
+                raise Stop(Status.NOT_FINITE, message) from None
+        else:
+            p.retries, p.lost = 0, p.lost + lost
+            return self._advance(state)
+        yield from self._review(sound=False)
+
+    def _tolerance(self) -> float:
+        if self.settings.tol is not None:
+            return self.settings.tol
+        return _TOL * min(stages.size_of(self.ledger.best[0], self.settings) or _TOL, 1.0)
+
+    def _collapsed(self) -> bool:
+        """Tell whether a method that adapts its own step has shrunk it below the tolerance."""
+        alpha: float = self.progress.state.alpha.item()
+        if alpha > stages.LARGEST:
+            raise Stop(Status.DIVERGED, stages.UNBOUNDED)
+        # The tolerance itself costs too much to work out at every iteration.
+        if alpha > (self.settings.tol or _TOL):
+            return False
+        if alpha >= (self._stage.guess | self.settings.options)["step"]:
+            return False
+        spacing = float(np.spacing(np.abs(self.ledger.best[0]).max()))
+        return 2 * alpha <= max(self._tolerance(), min(spacing, _TOL) / 1024)
+
+    def _review(self, *, sound: bool) -> Asking[None]:
+        """Test for convergence if the best point has come to rest, and end the stage if it may."""
+        p, restarts = self.progress, stages.restarts(self.settings)
+        fall = (yield from self._fall(sound=sound)) if restarts else 0.0
+        moved = float(np.abs(self.ledger.best[0] - p.reviewed).max())
+        if self._recipe.polls or (self._tests and moved <= self._tolerance()):
+            yield from self._test()
+        p.reviewed, p.due = self.ledger.best[0], p.k + p.pace.iterations
+        if restarts:
+            p.pace = stages.next_pace(p.pace, self.settings, fall, sound=sound and fall > 0)
+        if restarts or self._recipe.polls:
+            p.state = None
+
+    def _test(self) -> Asking[None]:
+        settings, first = self.settings, self.progress.first
+        box = (settings.lower, settings.upper)
+        if stop := (yield from stationarity(self.ledger.best, first, self._tolerance(), *box)):
+            raise stop
+
+    def _output(self) -> Array:
+        """Return the method's output in the user's coordinates, or its start if that is lost."""
+        x: Array = self.progress.state.x[0]
+        if not np.isfinite(x).all():
+            return self._stage.origin
+        return self._fold(x) if self._fold else x
+
+    def _fall(self, *, sound: bool) -> Asking[float]:
+        """End a stage with the ledger at the better of its two ends, and return f's fall."""
+        ledger, start = self.ledger, (self._stage.origin, self._stage.value)
+        if not self.settings.stochastic:
+            if sound and not self._recipe.compares:
+                yield Values((self._output()[None],))
+            return self._stage.value - ledger.best[1]
+        left = self.settings.max_evals - ledger.evaluations if sound else 0
+        ledger.best, fall = yield from better_of(start, self._output(), left)
+        return fall
+
+    def _completed(self) -> Stop:
+        p, promise = self.progress, self.settings.promise
+        if promise is None:
+            return Stop(Status.ITERATIONS, "The limit on iterations was reached.")
+        stuck = self.ledger.best[1] == p.first if self._recipe.compares else 2 * p.lost > p.k
+        if stuck and p.k:
+            message = "The plan's steps were lost to rounding, or f is flat or least at x0."
+            return Stop(Status.ROUNDING, message)
+        proviso = "its constants are right" + (" and no bound came near" if self._fold else "")
+        return Stop(
+            Status.SUCCESS, f"The plan is complete. If {proviso}, {promise.theorem} applies."
+        )
+
+    def _settle(self, reason: Stop) -> Asking[Stop]:
+        """Evaluate the method's output, and make it the answer where a lucky value must not be."""
+        settings, ledger, promise = self.settings, self.ledger, self.settings.promise
+        running = self.progress.state is not None
+        if self._recipe.compares or not (running or settings.stochastic):
+            return reason
+        if settings.stochastic and running and stages.restarts(settings):
+            yield from self._fall(sound=True)
+            return reason
+        x = self._output() if running else ledger.best[0]
+        count = min(SAMPLES if settings.stochastic else 1, settings.max_evals - ledger.evaluations)
+        if not count:
+            return reason
+        value = yield from mean_value(x, count)
+        rose = promise and (value == math.inf or value - self.progress.first > promise.slack)
+        if rose and reason.status in (Status.SUCCESS, Status.ROUNDING):
+            return Stop(Status.DIVERGED, "f rose: a constant given to the plan is wrong.")
+        if value < math.inf and (settings.stochastic or (promise and promise.own_output)):
+            ledger.best = (x, value)
+        return reason
