@@ -84,3 +84,9 @@ def test_every_figure_runs_and_explains_any_difference(figure, reduced):
     record = figure(reduced)
     assert len(record.findings.figures) == 3
     assert record.status == "qualitative" or record.findings.explanation
+
+
+def test_a_longer_run_is_tried_where_only_the_fixed_step_succeeds(reduced):
+    contest = Contest.on(reduced, [(1,), (26,)], 300).entered({"ngd": ["ngd-vs", "ngd-fs"]})
+    assert list(contest.at[0.1].solved("ngd-vs")) == [True, False]
+    assert "solves 1 of the 1 cases" in causes.late_steps(contest, ["ngd"])

@@ -1,11 +1,12 @@
 """Why the profiles can differ from what the paper's text says, each with its measurement."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from zoverify.experiments.bergou2020.contest import PAPER_BUDGET, Beats, Contest
-from zoverify.experiments.bergou2020.solvers import FIXED_STEPS, TOLERANCES
+from zoverify.experiments.bergou2020.solvers import FIXED_STEPS, TOLERANCES, solves_coarsely
 from zoverify.problems.mgh import mgh
 from zoverify.problems.problem import Problem
 
@@ -58,6 +59,21 @@ def polling(contest: Contest, claims: Sequence[Beats]) -> str:
     return (
         f"The paper does not say how DDS polls. Polling opportunistically it {summary(contest)}; "
         f"polling completely it {summary(other)}."
+    )
+
+
+def late_steps(contest: Contest, laws: Sequence[str]) -> str:
+    """Give the decreasing step longer on the problems that only the fixed step solved."""
+    coarse, iterations = contest.at[TOLERANCES[0]], round(FIXED_STEPS[0] ** -2)
+    calls = [
+        partial(solves_coarsely, law, contest.bed[i], iterations, contest.run.seed_for(law, int(i)))
+        for law in laws
+        for i in np.flatnonzero(coarse.solved(f"{law}-fs") & ~coarse.solved(f"{law}-vs"))
+    ]
+    return (
+        f"At ε = {TOLERANCES[0]:g}, the step 1/√(k + 1) takes {iterations:,} iterations to fall to "
+        f"the fixed step. Given that many, it solves {sum(contest.run.map(calls))} of the "
+        f"{len(calls)} cases that only the fixed step solved in {contest.budget}."
     )
 
 

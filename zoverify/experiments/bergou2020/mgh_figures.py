@@ -78,4 +78,4 @@ def fig3(run: Run) -> Findings:
     ]
     bed = "the paper's 54 problems are not listed; these are all 35, and 19 in other dimensions"
     choice = "Each claim's evidence shows how often it holds when the problems are resampled."
-    return contest.findings(claims, [bed], [causes.cut_short(contest, "ngd-vs"), choice])
+    return contest.findings(claims, [bed], [causes.late_steps(contest, list(solvers)), choice])

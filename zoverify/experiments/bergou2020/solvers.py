@@ -20,7 +20,7 @@ from zoverify.problems.oracle import Oracle
 from zoverify.problems.problem import Problem
 from zoverify.simulation import states
 from zoverify.tuning import tuned
-from zoverify.tuning.bergou2020 import LAWS
+from zoverify.tuning.bergou2020 import LAWS, with_law
 
 TOLERANCES = (1e-1, 1e-3, 1e-5)
 FIXED_STEPS = tuple(0.1 * tolerance for tolerance in TOLERANCES)
@@ -68,22 +68,31 @@ class _SideBySide:
         return law.draw(state.x, sizes.repeat(len(state.x) // len(sizes)), rng)
 
 
+def _unit(law: str, n: int) -> float:
+    """Return our step for the paper's step of 1. It moves along sign(g) without scaling it."""
+    return math.sqrt(n) if law == "signgd" else 1.0
+
+
 def _method(solver: str, problem: Problem) -> Method[Any]:
     if solver == "rgf":
         return rgf(problem.n, 1.0, _DIFFERENCE)
     if solver in _OPTIONS:
         name, options = _OPTIONS[solver]
         return tuned(name, problem, 0, options)
-    # The paper steps along sign(g) itself.
-    unit = math.sqrt(problem.n) if solver == "signgd" else 1.0
+    unit = _unit(solver, problem.n)
     schedules = (Steps(unit, decay=0.5), *(Steps(unit * step) for step in FIXED_STEPS))
     return ThreePoints(_SideBySide(schedules), LAWS[solver])
 
 
+def _targets(problem: Problem) -> Array:
+    """Return f* + ε(f(x₀) − f*), with a row for each tolerance."""
+    f_star = problem.known(problem.f_star, "a minimum")
+    return f_star + np.array(TOLERANCES)[:, None] * float(problem.gap(problem.x0))
+
+
 def _race(method: Method[Any], problem: Problem, runs: int, budget: Budget, seed: int) -> Array:
     """Return the values that each run spent to reach each tolerance, negated if it never did."""
-    oracle, f_star = Oracle(problem, generator(seed)), problem.known(problem.f_star, "a minimum")
-    targets = f_star + np.array(TOLERANCES)[:, None] * problem.gap(problem.x0)
+    oracle, targets = Oracle(problem, generator(seed)), _targets(problem)
     spent, pending = np.zeros((len(targets), runs)), np.ones((len(targets), runs), dtype=bool)
     for state in states(method, oracle, runs, budget.iterations):
         value = state.fx if hasattr(state, "fx") else problem.value(state.x)
@@ -94,6 +103,15 @@ def _race(method: Method[Any], problem: Problem, runs: int, budget: Budget, seed
         if not (going & pending & (value < np.inf) & (getattr(state, "alpha", 1) > 0)).any():
             break
     return np.where(pending, -spent, spent)
+
+
+def solves_coarsely(law: str, instance: tuple[int, ...], iterations: int, seed: int) -> bool:
+    """Tell whether one run with the decreasing step reaches the first tolerance."""
+    problem = mgh(*instance)
+    method = with_law(LAWS[law], problem, iterations, step=_unit(law, problem.n))
+    run = states(method, Oracle(problem, generator(seed)), 1, iterations)
+    target = _targets(problem)[0, 0]
+    return any(state.fx[0] <= target for state in run)
 
 
 def costs(solver: str, instance: tuple[int, ...], budget: Budget, seed: int) -> Array:
