@@ -5,23 +5,32 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from zoverify import problems, strategies
+    from zoverify.audit import audit_estimator, audit_method
     from zoverify.checks.axes import choice, dimensions, integer, real
     from zoverify.checks.experiment import experiment
     from zoverify.checks.measurements import Exact, Pathwise, Probability, Sampled, Symbolic
+    from zoverify.optimize import Optimizer, minimize, scipy_method
+    from zoverify.planner import plan
     from zoverify.simulation import simulate
 
 __all__ = [
     "Exact",
+    "Optimizer",
     "Pathwise",
     "Probability",
     "Sampled",
     "Symbolic",
+    "audit_estimator",
+    "audit_method",
     "choice",
     "dimensions",
     "experiment",
     "integer",
+    "minimize",
+    "plan",
     "problems",
     "real",
+    "scipy_method",
     "simulate",
     "strategies",
 ]
