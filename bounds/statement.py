@@ -99,6 +99,8 @@ class Statement:
     correction: str = ""
 
     def __post_init__(self) -> None:
+        if not isinstance(self.claims, Sequence):
+            raise TypeError(f"the claims of {self.id} must be a list, as in [Claim(...)]")
         if not self.claims or len({claim.name for claim in self.claims}) < len(self.claims):
             raise ValueError(f"{self.id} needs at least one claim, and a distinct name for each")
         object.__setattr__(self, "hypotheses", as_hypotheses(self.hypotheses))

@@ -7,8 +7,9 @@ from functools import partial
 import psutil
 import pytest
 
+from zoverify.core.errors import WorkerLostError
 from zoverify.harness.isolation import Lost
-from zoverify.harness.workers import WorkerLostError, isolated_workers
+from zoverify.harness.workers import isolated_workers
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 

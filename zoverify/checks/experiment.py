@@ -11,7 +11,7 @@ from zoverify.checks.axes import Axis, Parameters, Scalar
 from zoverify.checks.measurements import Observation
 from zoverify.problems.problem import Problem
 
-Measure = Callable[..., Iterable[Observation]]
+Measure = Callable[..., Observation | Iterable[Observation]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,14 @@ class Experiment:
         self, statement: Statement, parameters: Parameters, rng: Generator
     ) -> Iterable[Observation]:
         """Set up one case."""
-        return self.measure(**parameters, **wanted(self.measure, statement=statement, rng=rng))
+        return several(
+            self.measure(**parameters, **wanted(self.measure, statement=statement, rng=rng))
+        )
+
+
+def several(seen: Observation | Iterable[Observation]) -> Iterable[Observation]:
+    """Let a function return its one observation, where others yield theirs."""
+    return seen if isinstance(seen, Iterable) else [seen]
 
 
 def wanted(function: Measure, **offered: object) -> dict[str, object]:
@@ -61,7 +68,7 @@ def experiment(
 ) -> Callable[[Measure], Experiment]:
     """Declare a function as an experiment on some statements.
 
-    The function takes one keyword for each axis and yields measurements. If it names them, it is
+    The function takes one keyword for each axis and returns a measurement or yields several. If it names them, it is
     also given the `statement` under test and an `rng` for setting the case up.
 
     Parameters

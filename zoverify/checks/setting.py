@@ -10,7 +10,7 @@ from numpy.random import Generator
 from bounds import Statement, Trait
 from bounds.notation import GRADIENT, VALUE
 from zoverify.checks.axes import Axis, Scalar, choice, dimensions, real
-from zoverify.checks.experiment import Experiment, Measure, wanted
+from zoverify.checks.experiment import Experiment, Measure, several, wanted
 from zoverify.checks.instances import instance, traits_of
 from zoverify.checks.measurements import Measurement, Observation
 from zoverify.core.inputs import InputError
@@ -133,7 +133,8 @@ class Setting:
         ) -> Iterator[Observation]:
             problem, given = build(axes, given)
             symbols, traits = self.symbols(problem), self.all_traits(problem)
-            for seen in measure(problem, **given, **wanted(measure, statement=statement, rng=rng)):
+            extras = wanted(measure, statement=statement, rng=rng)
+            for seen in several(measure(problem, **given, **extras)):
                 if isinstance(seen, Measurement):
                     yield replace(seen, at={**symbols, **seen.at}, traits={*traits, *seen.traits})
                 else:

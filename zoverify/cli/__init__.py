@@ -47,6 +47,7 @@ def _refuse(message: str) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     from bounds import UnknownStatementError, UnmetHypothesisError
+    from zoverify.core.errors import WorkerLostError
     from zoverify.core.inputs import InputError
 
     # Formulas are full of characters that a legacy console cannot encode.
@@ -61,6 +62,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _refuse(error.format_message())
     except (InputError, UnknownStatementError, UnmetHypothesisError) as error:
         return _refuse(str(error))
+    except WorkerLostError as error:
+        click.echo(f"zoverify: {error}", err=True)
+        return 1
     except click.Abort:
         click.echo("zoverify: interrupted", err=True)
         return 130

@@ -7,6 +7,7 @@ import numpy as np
 
 from bounds import UnmetHypothesisError
 from zoverify.checks.measurements import Measurement, Symbolic
+from zoverify.core.errors import one_line
 from zoverify.core.random import generator
 from zoverify.harness.claims import judge_claim
 from zoverify.harness.controls import judge_control
@@ -68,9 +69,7 @@ def _judged(task: Task, probe: bool) -> Outcome:
     except UnmetHypothesisError as error:
         return Outcome(task.case, Verdict.ERROR, message=str(error), refused=True)
     except (Exception, SystemExit) as error:
-        # A message can hold an undecodable file name, which no UTF-8 file can.
-        message = f"{type(error).__name__}: {error}".encode(errors="backslashreplace").decode()
-        return Outcome(task.case, Verdict.ERROR, message=message)
+        return Outcome(task.case, Verdict.ERROR, message=one_line(error))
     if findings:
         statement = check_of(task.case.statement, task.source).statement
         return _outcome(task.case, findings, statement.false_as_printed)

@@ -129,7 +129,8 @@ def _simpler(axis: Axis, value: Scalar) -> list[Scalar]:
 
 def _shrink(probe: _Prober, axes: Mapping[str, Axis], start: Outcome) -> Parameters:
     """Simplify each parameter for as long as the case stays clearly broken."""
-    needed = min(start.ratio or _CLEAR_RATIO, _CLEAR_RATIO)
+    # A sampled ratio wanders, so a simpler case may keep a little less of the excess.
+    needed = 1 + 0.8 * (min(start.ratio or _CLEAR_RATIO, _CLEAR_RATIO) - 1)
 
     def broken(outcome: Outcome) -> bool:
         if outcome.ratio is None or outcome.verdict is Verdict.HOLDS:

@@ -15,6 +15,7 @@ import bounds
 from bounds import Statement
 from bounds.catalogue import paper_keys, paper_of
 from zoverify.checks.experiment import Experiment
+from zoverify.core.errors import one_line
 from zoverify.core.inputs import InputError, require_choice
 
 
@@ -78,7 +79,7 @@ def _of_source(source: Source) -> dict[str, Check]:
     try:
         exec(compile(source.text, source.path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {name}: {type(error).__name__}: {error}") from None
+        raise InputError(f"cannot load {name}: {one_line(error)}") from None
     found = _checks([module], source)
     if not found:
         raise InputError(f"{name} declares no experiment; see @zoverify.experiment")

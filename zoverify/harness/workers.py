@@ -12,15 +12,12 @@ from typing import TypeVar
 import cloudpickle
 from threadpoolctl import threadpool_limits
 
+from zoverify.core.errors import WorkerLostError
 from zoverify.harness.child import Raised
 from zoverify.harness.isolation import Isolation, Lost
 
 T = TypeVar("T")
 Numbered = Iterable[tuple[int, Callable[[], T]]]
-
-
-class WorkerLostError(RuntimeError):
-    """A call killed its worker."""
 
 
 class Workers:
