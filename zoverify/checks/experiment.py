@@ -68,8 +68,8 @@ def experiment(
 ) -> Callable[[Measure], Experiment]:
     """Declare a function as an experiment on some statements.
 
-    The function takes one keyword for each axis and returns a measurement or yields several. If it names them, it is
-    also given the `statement` under test and an `rng` for setting the case up.
+    The function takes one keyword for each axis and returns a measurement or yields several.
+    If it names them, it is also given the `statement` under test and an `rng` for setting up.
 
     Parameters
     ----------
