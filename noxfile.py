@@ -57,7 +57,7 @@ def tests(session: nox.Session) -> None:
     python(session, "pytest", *(session.posargs or ["-q", "-n", "auto"]))
 
 
-@nox.session
+@nox.session(default=False)
 def browser(session: nox.Session) -> None:
     """Open the report in headless Chromium, which must be on the PATH."""
     python(session, "pytest", "-q", "-m", "browser", "tests/report")
