@@ -27,10 +27,11 @@ from zoverify.checks.gorbunov2020.setting import (
     sampled_rows,
 )
 from zoverify.checks.gorbunov2020.visits import Visit, visits
-from zoverify.checks.measurements import At, Invariant, Observation, Sampled
+from zoverify.checks.measurements import Agreement, At, Invariant, Observation, Sampled
 from zoverify.checks.nesterov2011.setting import value_error
 from zoverify.core.arrays import Array, norm
 from zoverify.estimators import directions
+from zoverify.exact.mini_batch import largest_coordinate_moment
 from zoverify.methods.ardfds import Ardfds
 from zoverify.methods.prox import divergence
 from zoverify.problems.noise import with_error
@@ -100,7 +101,7 @@ def _divergence_rounding(visit: Visit, step: float) -> float:
 
 
 def _mirror_step(visit: Visit) -> Sampled:
-    alpha, prox = visit.method.alpha1 * (visit.k + 2) / 2, visit.method.prox
+    alpha, prox = accelerated.lem2_8.prescribe("alpha", **visit.at), visit.method.prox
     step, s = alpha * visit.problem.n, visit.state.z - visit.u
     before = divergence(prox, visit.state, visit.u)
 
@@ -219,7 +220,15 @@ def on_sampled_rows(
 )
 def quotient_bound(problem: Problem, rng: Generator, t: float, batch: int) -> Iterator[Observation]:
     """(2.12) on every draw. For a small t it pins the estimator down, as Lemma 2.5 does not."""
-    for visit in _visits(problem, rng, "2-norm", t, batch, 0):
-        quotient, e = visit.estimates(rng, _DRAWS)
-        yield Invariant("‖e‖₂ = 1", norm(e), "==", 1.0)
-        yield Invariant("(2.12)", np.abs(quotient - e @ visit.g), "<=", visit.bias, visit.rounding)
+    (visit,) = _visits(problem, rng, "2-norm", t, batch, 0)
+    quotient, e = visit.estimates(rng, _DRAWS)
+    yield Invariant("‖e‖₂ = 1", norm(e), "==", 1.0)
+    yield Invariant("(2.12)", np.abs(quotient - e @ visit.g), "<=", visit.bias, visit.rounding)
+    yield Agreement(
+        "‖e‖∞² in the estimator",
+        lambda rng, size: dual_norm(visit.estimates(rng, size)[1], 1) ** 2,
+        largest_coordinate_moment(problem.n, 2),
+        _DRAWS,
+        0.0,
+        1.0,
+    )

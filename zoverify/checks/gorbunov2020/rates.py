@@ -90,7 +90,7 @@ def rate_on_sampled_rows(
     batch=BATCH,
     slack=SLACK,
     iterations=integer(600, more=(20_000,), search=(1, 2000)),
-    also=[{"t": 1e-7}, {"t": 1e-7, **HARD}],
+    also=[{"t": 1e-7}, {"t": 1e-7, "n": 16, "slack": 300.0, "iterations": 3400}],
 )
 def exact_rate(
     problem: Problem, statement: Statement, t: float, batch: int, slack: float, iterations: int
