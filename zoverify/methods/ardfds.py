@@ -8,24 +8,24 @@ from zoverify.core.arrays import Array
 from zoverify.core.inputs import require_positive
 from zoverify.core.queries import Asking, given
 from zoverify.estimators.mini_batch import MiniBatchEstimator
-from zoverify.methods.prox import EuclideanProx, MirrorState, Prox, state_at
+from zoverify.methods.prox import EuclideanProx, MirrorState, Prox, require_steps, state_at
 
 
 @dataclass(frozen=True)
 class Ardfds:
     """Couples a gradient step of 1/(2L) with mirror steps αₖ₊₁ = α₁(k + 2)/2.
 
-    Theorem 2.2 takes α₁ = 1/(48n²ρL). The output is yₖ.
+    Theorem 2.2 takes α₁ = 1/(48n²ρL). A column of α₁ gives each run its own. The output is yₖ.
     """
 
     estimator: MiniBatchEstimator
     smoothness: float
-    alpha1: float
+    alpha1: float | Array
     prox: Prox = field(default_factory=EuclideanProx)
 
     def __post_init__(self) -> None:
         require_positive("smoothness", self.smoothness)
-        require_positive("step", self.alpha1)
+        require_steps(self.alpha1)
 
     def start(self, x0: Array, _rng: Generator) -> Asking[MirrorState]:
         """Start with y₀ = z₀ = x₀."""

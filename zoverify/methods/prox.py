@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, Protocol, get_args
 import numpy as np
 
 from zoverify.core.arrays import Array, dot
-from zoverify.core.inputs import InputError, require_choice
+from zoverify.core.inputs import InputError, require_choice, require_positive
 
 Centre = Literal["start", "origin"]
 _TINY = float(np.finfo(float).tiny)
@@ -114,6 +114,12 @@ def prox_for(norm: int, centre: Centre = "start") -> Prox:
         raise InputError(f"norm must be 1 or 2, not {norm!r}")
     require_choice("centre", centre, get_args(Centre))
     return OneNormProx(centre) if norm == 1 else EuclideanProx()
+
+
+def require_steps(steps: float | Array) -> None:
+    """Refuse a mirror step, or an array of them, unless it is finite and positive."""
+    for step in steps.ravel() if isinstance(steps, np.ndarray) else [steps]:
+        require_positive("step", step)
 
 
 class MirrorState(NamedTuple):

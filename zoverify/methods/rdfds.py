@@ -6,10 +6,10 @@ from typing import Literal, get_args
 from numpy.random import Generator
 
 from zoverify.core.arrays import Array
-from zoverify.core.inputs import require_choice, require_positive
+from zoverify.core.inputs import require_choice
 from zoverify.core.queries import Asking, given
 from zoverify.estimators.mini_batch import MiniBatchEstimator
-from zoverify.methods.prox import EuclideanProx, MirrorState, Prox, state_at
+from zoverify.methods.prox import EuclideanProx, MirrorState, Prox, require_steps, state_at
 
 Output = Literal["average", "last"]
 
@@ -19,16 +19,16 @@ class Rdfds:
     """Mirror descent along n times the estimator, with a constant step.
 
     Theorem 2.9 takes α = 1/(48nρL), and after N iterations outputs the ``average`` of x₀ … x_(N−1).
-    The paper's figures plot the ``last`` iterate.
+    The paper's figures plot the ``last`` iterate. A column of steps gives each run its own.
     """
 
     estimator: MiniBatchEstimator
-    alpha: float
+    alpha: float | Array
     prox: Prox = field(default_factory=EuclideanProx)
     output: Output = "average"
 
     def __post_init__(self) -> None:
-        require_positive("step", self.alpha)
+        require_steps(self.alpha)
         require_choice("output", self.output, get_args(Output))
 
     def start(self, x0: Array, _rng: Generator) -> Asking[MirrorState]:

@@ -14,7 +14,7 @@ from zoverify.methods.rdfds import Output, Rdfds
 from zoverify.problems.problem import Problem
 
 # The paper's floor under t, below which rounding swamps a difference of values.
-_LEAST_T = 1e-8
+LEAST_T = 1e-8
 
 
 def mean_smoothness(problem: Problem) -> float | None:
@@ -44,7 +44,7 @@ def _estimator(
     problem: Problem, mu: float | None, batch: int, smoothness: float | None
 ) -> MiniBatchEstimator:
     if mu is None:
-        mu = _LEAST_T * max(1.0, float(np.abs(problem.x0).max()))
+        mu = LEAST_T * max(1.0, float(np.abs(problem.x0).max()))
         if problem.perturbation is not None:
             at = {"Delta": problem.perturbation.delta, "L2": _smoothness(problem, smoothness)}
             mu = max(mu, float(evaluate(BEST_T, at)))

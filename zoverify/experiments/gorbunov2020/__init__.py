@@ -1,0 +1,1 @@
+"""The figures of section 3 of Gorbunov, Dvurechensky and Gasnikov."""
