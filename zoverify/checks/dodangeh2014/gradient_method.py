@@ -23,6 +23,9 @@ from zoverify.tuning.nesterov2011 import gd
 @SETTING.experiment(eq3, iterations=integer(100, more=(1000,), search=(1, 100)))
 def descent(problem: Problem, iterations: int, rng: Generator) -> Iterator[Observation]:
     """Each decrease and each gap, and on a quadratic the closed form of the gaps."""
+    if problem.f_star is None:
+        # Without a minimum a step can double x, and its square must remain a float.
+        iterations = min(iterations, 400)
     run = states(gd(problem, iterations), Oracle(problem, rng), 1, iterations)
     x, k = np.array([state.x[0] for state in run]), np.arange(iterations + 1)
     f, grad = problem.value(x), norm(problem.gradient(x))

@@ -34,13 +34,13 @@ _STATED = {
 }
 
 
-@experiment(*_STATED, power=choice(2.0, 1.5, 3.0))
+@experiment(*_STATED, power=choice(2.0, 1.5, more=(3.0, 1.25)))
 def exponents(statement: Statement, power: float) -> Iterator[Observation]:
     """The explicit counts, with the cosine measure and the size of the coordinate set."""
     given = {s.p: sp.Rational(power), s.cm: 1 / sp.sqrt(_N), s.m: 2 * _N}
     for claim, stated in _STATED[statement].items():
         # A maximum has the order of the sum.
-        count = statement.claim(claim).expression.replace(sp.Max, sp.Add).subs(given)
+        count = statement.claim(claim).expression.replace(sp.Max, sp.Add).xreplace(given)
         found = exponent(count, _N), exponent(count, s.nu), -exponent(count, s.eps, 0)
         for name, ours, theirs in zip(("n", "ν", "1/ε"), found, stated, strict=True):
             yield Derivation(f"the exponent of {name}", ours, "==", theirs.subs(given))

@@ -22,7 +22,7 @@ from zoverify.problems.problem import Problem
 from zoverify.simulation import simulate
 
 _N = 8
-_SIZE = f"n = {_N}, {RUNS} runs, all 8 accuracies, the same as with --full"
+_SIZE = f"n = {_N}, {RUNS} runs, all 8 accuracies"
 _ITERATIONS, _TRIAL_ITERATIONS, _MANY_RUNS = 100_000, 200, 400
 _RESIDUALS = "the number of residuals of arglinc is not stated; it is 2n here"
 
@@ -112,6 +112,7 @@ def table4(run: Run) -> Findings:
     ]
     return Findings(
         size=_SIZE,
+        complete=True,
         tables=[table(TITLE, ours, _TABLE_4)],
         orderings=[
             Ordering("direct search does better overall", len(wins) >= 3, f"on {', '.join(wins)}")
@@ -139,6 +140,7 @@ def table5(run: Run) -> Findings:
     fixed = _direct_search("powellsg", 0, runs=1, polling="opportunistic")[:, 0]
     return Findings(
         size=_SIZE,
+        complete=True,
         tables=[table(TITLE, ours, _TABLE_5)],
         assumed=[FIRST_STEP, _RESIDUALS],
         explanation="The paper's rows look like single runs, and not like means of 20 different "

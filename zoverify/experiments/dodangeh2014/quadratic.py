@@ -14,7 +14,7 @@ from zoverify.problems.quadratics import nesterov_quadratic
 from zoverify.tuning.dodangeh2014 import largest_mu
 
 _SIZES = (2, 4, 8, 16)
-_SIZE = f"n = 2, 4, 8 and 16, {RUNS} runs, all 8 accuracies, the same as with --full"
+_SIZE = f"n = 2, 4, 8 and 16, {RUNS} runs, all 8 accuracies"
 _ITERATIONS = 60_000
 _EXACT_NU = "ν is not stated; it is the largest eigenvalue here, and not its bound 4"
 
@@ -85,6 +85,7 @@ def table1(run: Run) -> Findings:
     recounted = [spent / 2 * n for spent, n in zip(ours, _SIZES, strict=True)]
     return Findings(
         size=_SIZE,
+        complete=True,
         tables=[table(TITLE, ours, _TABLE_1), table("n times the iterations", recounted, _TABLE_1)],
         assumed=[_EXACT_NU],
         explanation="An iteration of Algorithm 6.1 evaluates f twice, but the paper's numbers are "
@@ -99,6 +100,7 @@ def table2(run: Run) -> Findings:
     ours = _columns(run, "direct-search")
     return Findings(
         size=_SIZE,
+        complete=True,
         tables=[table(TITLE, ours, _TABLE_2)],
         orderings=[_cheaper("direct search beats Algorithm 6.1", ours, _columns(run, "rg"))],
         assumed=[FIRST_STEP],
@@ -111,6 +113,7 @@ def table3(run: Run) -> Findings:
     ours = _columns(run, "two-point-gaussian")
     return Findings(
         size=_SIZE,
+        complete=True,
         tables=[table(TITLE, ours, _TABLE_3)],
         orderings=[
             _cheaper("it beats Algorithm 6.1", ours, _columns(run, "rg")),
