@@ -93,8 +93,8 @@ def _why_table_4_differs(lost: list[int], arglinc: Array) -> str:
         f"after {_TRIAL_ITERATIONS} iterations: {blown}. The paper does use such a ν, since its "
         f"cost of halving the gap of vardim implies ν = {implied:.0f}, and the Hessian at the "
         f"minimiser gives {vardim.smoothness:.0f}; at the start it gives "
-        f"{_curvatures(vardim, vardim.x0)[-1]:.2g}. So its runs had some safeguard that it does "
-        "not describe. On arglinc, where ν is exact, halving the gap costs us "
+        f"{_curvatures(vardim, vardim.x0)[-1]:.2g}. So its runs presumably had a safeguard that "
+        "it does not describe. On arglinc, where ν is exact, halving the gap costs us "
         f"{np.diff(arglinc.mean(axis=1)).mean():.1f} evaluations whatever the number of residuals, "
         f"and the paper {np.diff(_TABLE_4['arglinc']).mean():.1f}, which we cannot explain."
     )
