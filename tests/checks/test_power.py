@@ -3,6 +3,8 @@
 import pytest
 
 import bounds
+from zoverify.harness.execute import Task, execute
+from zoverify.harness.settings import Settings
 
 SHARE = 0.8
 INEQUALITIES = [
@@ -18,6 +20,10 @@ def test_a_bound_scaled_below_its_ratio_is_violated(statement_id, verified):
     result = verified(statement_id)[statement_id]
     assert result.ratio
     print(f"ratio, {statement_id}: {result.ratio:.3g}")
-    assert (
-        verified(statement_id, scale_bound=SHARE * result.ratio)[statement_id].verdict == "violated"
-    )
+    scale, worst = SHARE * result.ratio, result.worst
+    if worst.searched:
+        scaled = verified(statement_id, scale_bound=scale)[statement_id]
+    else:
+        # A scaled run has this very case, and one violation settles its verdict.
+        scaled = execute(Task(worst.case, Settings(scale_bound=scale), worst.level))
+    assert scaled.verdict == "violated"

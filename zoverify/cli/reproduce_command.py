@@ -65,7 +65,7 @@ def command(
     with files.claimed(out), options.open_workers(jobs, scheduler) as workers:
         _records_in(out)  # A damaged file is reported before any work is spent.
         for each in chosen:
-            click.echo(f"Running {each.name} at {'full' if full else 'reduced'} size", err=True)
+            click.echo(f"Running {each.name}", err=True)
             record = each(Run(full, seed, workers, data and data.resolve()))
             _write(record, out)
             click.echo(pages.text(record))

@@ -15,7 +15,8 @@ def _lines(statement: Statement) -> Iterator[str]:
     for claim in statement.claims:
         extra = "; ".join(h.text for h in claim.hypotheses)
         yield f"Claim{f' {claim.name!r}' if claim.name else ''}{f', if {extra}' if extra else ''}:"
-        yield f"  bound  {claim.relation} {claim.expression}"
+        yield f"  bound  {claim.relation} {claim.shown}"
+        yield from (f"  where  {name} = {formula}" for name, formula in claim.where.items())
         yield f"  LaTeX  {statement.latex(claim.name)}"
     if statement.parameters:
         yield "Prescribes:"
