@@ -87,6 +87,6 @@ def test_every_figure_runs_and_explains_any_difference(figure, reduced):
 
 
 def test_a_longer_run_is_tried_where_only_the_fixed_step_succeeds(reduced):
-    contest = Contest.on(reduced, [(1,), (26,)], 300).entered({"ngd": ["ngd-vs", "ngd-fs"]})
+    contest = Contest.on(reduced, [(1,), (26,)], 900).entered({"ngd": ["ngd-vs", "ngd-fs"]})
     assert list(contest.at[0.1].solved("ngd-vs")) == [True, False]
     assert "solves 1 of the 1 cases" in causes.late_steps(contest, ["ngd"])

@@ -66,9 +66,9 @@ def late_steps(contest: Contest, laws: Sequence[str]) -> str:
     """Give the decreasing step longer on the problems that only the fixed step solved."""
     coarse, iterations = contest.at[TOLERANCES[0]], round(FIXED_STEPS[0] ** -2)
     calls = [
-        partial(solves_coarsely, law, contest.bed[i], iterations, contest.run.seed_for(law, int(i)))
+        partial(solves_coarsely, law, contest.bed[i], iterations, contest.run.seed_for(law, i))
         for law in laws
-        for i in np.flatnonzero(coarse.solved(f"{law}-fs") & ~coarse.solved(f"{law}-vs"))
+        for i in np.flatnonzero(coarse.solved(f"{law}-fs") & ~coarse.solved(f"{law}-vs")).tolist()
     ]
     return (
         f"At ε = {TOLERANCES[0]:g}, the step 1/√(k + 1) takes {iterations:,} iterations to fall to "

@@ -87,7 +87,8 @@ def _method(solver: str, problem: Problem) -> Method[Any]:
 def _targets(problem: Problem) -> Array:
     """Return f* + ε(f(x₀) − f*), with a row for each tolerance."""
     f_star = problem.known(problem.f_star, "a minimum")
-    return f_star + np.array(TOLERANCES)[:, None] * float(problem.gap(problem.x0))
+    gap0 = float(problem.gap(problem.x0))
+    return np.array([[f_star + tolerance * gap0] for tolerance in TOLERANCES])
 
 
 def _race(method: Method[Any], problem: Problem, runs: int, budget: Budget, seed: int) -> Array:
