@@ -1,81 +1,62 @@
-"""Time `minimize` against `directsearch`, and `import zoverify` against `import numpy`.
+"""`minimize` against the package directsearch, and `import zoverify` against `import numpy`.
 
-Run it as ``python benchmarks/black_box.py``, with ``pip install directsearch``. The two sides of
-each ratio take turns, and each is given its least CPU time, which other work disturbs least.
+Run it as ``python -m benchmarks.black_box``, with the ``bench`` extra.
 """
 
 import subprocess
 import sys
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from itertools import chain
 
-import directsearch
 import numpy as np
+from directsearch import solve_directsearch, solve_stp
 
 import zoverify as zv
+from benchmarks.timing import Figure, best_seconds, show
+from zoverify.core.arrays import Array
 
 N = 16
 EVALUATIONS = 5000
-REPEATS = 7
 X0 = np.zeros(N)
 CENTRE = np.linspace(1.0, 2.0, N)
 WEIGHTS = np.logspace(0.0, 3.0, N)
 
 
-def cheap(x: np.ndarray) -> float:
-    """A quadratic that neither library solves within the budget."""
+def cheap(x: Array) -> float:
+    """A quadratic on which both libraries spend thousands of evaluations."""
     d = x - CENTRE
     return float(d @ (WEIGHTS * d))
 
 
-def ours(method: str, **options: object) -> int:
-    """Run one of our methods, and return its evaluations."""
-    return zv.minimize(cheap, X0, method, seed=0, max_evals=EVALUATIONS, options=options).nfev
+def against_directsearch() -> Iterator[Figure]:
+    """Compare the time of a whole run, divided by its evaluations."""
+    for name, options, solve in [
+        ("stp", {}, solve_stp),
+        ("direct-search", {}, solve_directsearch),
+        ("direct-search", {"polling": "complete"}, solve_directsearch),
+    ]:
+        ours = partial(zv.minimize, cheap, X0, name, seed=0, max_evals=EVALUATIONS, options=options)
+        theirs = partial(solve, cheap, X0, maxevals=EVALUATIONS)
+        mine, other = np.divide(best_seconds(ours, theirs, repeats=15), [ours().nfev, theirs().nf])
+        label = ", ".join([name, *options.values()])
+        yield Figure(f"{label}: time an evaluation, n = {N}", 1e6 * mine, "µs")
+        yield Figure(f"{label}: that ÷ directsearch's", mine / other, most=1)
 
 
-def theirs(solve: Callable[..., Any]) -> int:
-    """Run one of their methods, and return its evaluations."""
-    return solve(cheap, X0, maxevals=EVALUATIONS).nf
-
-
-def per_evaluation(run: Callable[[], int]) -> float:
-    """Return the CPU seconds of a whole run, divided by its evaluations."""
-    start = time.process_time()
-    evaluations = run()
-    return (time.process_time() - start) / evaluations
-
-
-def import_time(statement: str) -> float:
-    """Return the CPU seconds that a statement takes in a new interpreter."""
+def _seconds(statement: str) -> float:
+    """Return the CPU time of a statement in a new interpreter."""
     code = f"from time import process_time as t; s = t(); {statement}; print(t() - s)"
     return float(subprocess.check_output([sys.executable, "-c", code]))
 
 
-def compare(label: str, *sides: Callable[[], float], unit: float, target: float | None) -> None:
-    """Print the least time of our side and of theirs, and the ratio."""
-    mine, other = np.min([[side() for side in sides] for _ in range(REPEATS)], axis=0) / unit
-    goal = f"(at most {target:g})" if target else ""
-    print(f"{label:42}{mine:9.2f}{other:9.2f}{mine / other:8.2f}  {goal}")
-
-
-def main() -> None:
-    """Print the ratios."""
-    print(f"{f'µs an evaluation, n = {N}':42}{'zoverify':>9}{'theirs':>9}{'ratio':>8}")
-    stp, search = directsearch.solve_stp, directsearch.solve_directsearch
-    for label, mine, solve in [
-        ("stp", partial(ours, "stp"), stp),
-        ("direct-search", partial(ours, "direct-search"), search),
-        ("  with complete polling", partial(ours, "direct-search", polling="complete"), search),
-    ]:
-        sides = partial(per_evaluation, mine), partial(per_evaluation, partial(theirs, solve))
-        compare(label, *sides, unit=1e-6, target=1)
-    print(f"{'ms to import':42}{'zoverify':>9}{'numpy':>9}")
-    for statement, target in [("import zoverify", 2), ("from zoverify import minimize", None)]:
-        sides = partial(import_time, statement), partial(import_time, "import numpy")
-        compare(statement, *sides, unit=1e-3, target=target)
+def against_numpy() -> Iterator[Figure]:
+    """Compare imports. The first use of `minimize` also loads `scipy.optimize`."""
+    statements = ["import numpy", "import zoverify", "from zoverify import minimize"]
+    numpy, bare, used = np.min([list(map(_seconds, statements)) for _ in range(5)], axis=0)
+    yield Figure("import zoverify ÷ import numpy", bare / numpy, most=2)
+    yield Figure("from zoverify import minimize ÷ import numpy", used / numpy)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(show(chain(against_directsearch(), against_numpy())))

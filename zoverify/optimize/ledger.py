@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import inf
+from math import inf, isfinite
 
 from zoverify.core.arrays import Array
 
@@ -28,7 +28,7 @@ class Ledger:
         # A plain loop with its own count is the quickest for one value or two.
         least, i = self.best[1], 0
         for value in values:
-            if not -inf < value < inf:
+            if not isfinite(value):
                 values[i] = inf
             elif i == 0 if self.stochastic else value < least:
                 self.best, least = (points[i], value), value

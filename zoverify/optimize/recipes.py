@@ -121,7 +121,9 @@ def _three_points(site: Site, given: Options) -> Guess:
     if rule in ("gap", "root-gap") and isinstance(given.get("f_star"), int | float):
         gap = max(site.scales.value - given["f_star"], site.scales.error) or 1.0
         return {"step": step / (gap if rule == "gap" else math.sqrt(gap))}
-    return {"step": step * (3.0 if rule == "decreasing" else 0.25)}
+    # However long the stage, a decreasing step ends it at the same length.
+    factor = math.sqrt(site.iterations / (site.n + 4)) if rule == "decreasing" else 0.25
+    return {"step": factor * step}
 
 
 def _polling(site: Site, given: Options) -> Guess:
@@ -154,8 +156,8 @@ class Recipe:
         Whether the method only compares values, and keeps that of its iterate.
     polls
         Whether it adapts its own step, `alpha`, and so needs no estimates.
-    accelerated
-        Whether it gains from going on longer between restarts.
+    lengthens
+        Whether it gains from longer stages where progress is slow.
     least_n
         The least dimension that its theorem's step is stated for, and that serves below it too.
     preferred
@@ -171,7 +173,7 @@ class Recipe:
     constants: tuple[str, ...] = ()
     compares: bool = False
     polls: bool = False
-    accelerated: bool = False
+    lengthens: bool = False
     least_n: int = 1
     preferred: Options = field(default_factory=dict)
     together: Options = field(default_factory=dict)
@@ -191,18 +193,21 @@ RECIPES = {
         plain=lambda o: DirectSearch(o["step"], o["forcing"], gamma=o["expansion"]),
     ),
     "stp": Recipe(
-        _three_points, compares=True, plain=lambda o: ThreePoints(Scheduled(Steps(o["step"], 0.5)))
+        _three_points,
+        compares=True,
+        lengthens=True,
+        plain=lambda o: ThreePoints(Scheduled(Steps(o["step"], 0.5))),
     ),
     "dsrm": Recipe(_polling, compares=True, polls=True),
     "rs": _NONSMOOTH,
     "ss": _NONSMOOTH,
     "rg": Recipe(_gaussian, constants=("smoothness",), least_n=2),
-    "fg": Recipe(_gaussian, accelerated=True, least_n=2),
+    "fg": Recipe(_gaussian, lengthens=True, least_n=2),
     "rsgf": Recipe(_random_stop),
     "2-rsgf": _TWO_PHASE,
     "2-rsgf-v": _TWO_PHASE,
     "md-sa-gf": Recipe(_random_stop),
-    "ardfds": Recipe(_ardfds, accelerated=True),
+    "ardfds": Recipe(_ardfds, lengthens=True),
     "rdfds": Recipe(partial(_smooth, boost=48.0)),
     "two-point-gaussian": Recipe(_two_point),
 }

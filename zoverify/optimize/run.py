@@ -56,11 +56,13 @@ class Run:
                 query = self._exhaust()
             elif shape is not None:
                 query = self._queries.send(list(np.array(values).reshape(shape)))
-            elif len(values) == 1:
-                query = self._queries.send((np.array(values),))
             else:
-                pair = np.array(values)
-                query = self._queries.send((pair[:1], pair[1:]))
+                reply = []
+                for value in values:
+                    # Filling an empty array takes half as long as converting a list.
+                    reply.append(cell := np.empty(1))
+                    cell[0] = value
+                query = self._queries.send(reply)
             self._open(query)
         except StopIteration as end:
             self._close(end.value)

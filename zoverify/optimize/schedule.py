@@ -83,7 +83,7 @@ class Schedule:
 
     def queries(self) -> Asking[Stop]:
         """Run until there is a reason to stop, which may also be thrown in."""
-        p, polls = self.progress, self._recipe.polls
+        p, polls, compares = self.progress, self._recipe.polls, self._recipe.compares
         try:
             while True:
                 if self.before_move:
@@ -94,7 +94,7 @@ class Schedule:
                     yield from self._begin()
                 elif self._collapsed() if polls else p.k >= p.due:
                     yield from self._review(sound=True)
-                elif self._recipe.compares:
+                elif compares:
                     asking = self._method.step(p.state, p.k, self.rng)
                     self._advance((yield from mapped(asking, self._fold) if self._fold else asking))
                 else:

@@ -5,6 +5,7 @@ import secrets
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -53,6 +54,12 @@ class Settings:
     stochastic: bool
     options: dict[str, Any]
     promise: Promise | None
+
+    @cached_property
+    def quarters(self) -> Array | None:
+        """A quarter of each side of the box, which cannot overflow, or None if it has no face."""
+        unbounded = np.isinf(self.lower).all() and np.isinf(self.upper).all()
+        return None if unbounded else self.upper / 4 - self.lower / 4
 
 
 def _start(x0: ArrayLike) -> Array:

@@ -59,14 +59,14 @@ def size_of(x: Array, settings: Settings) -> float:
 
 def fold_at(x: Array, settings: Settings) -> Fold | None:
     """Return the map onto the bounds for a stage that starts at x, if there are any."""
-    if np.isinf(settings.lower).all() and np.isinf(settings.upper).all():
+    if settings.quarters is None:
         return None
     return Fold(settings.lower, settings.upper, x, size_of(x, settings) or 1.0)
 
 
 def first_step(x: Array, settings: Settings) -> float:
     """Return the length of the first moves from x, when nothing else is known."""
-    widest = float(np.max(settings.upper / 4 - settings.lower / 4))
+    widest = math.inf if settings.quarters is None else float(settings.quarters.max())
     return max(min(size_of(x, settings) / 4 or 1.0, widest), resolution(x))
 
 
@@ -110,11 +110,10 @@ def restarts(settings: Settings) -> bool:
 
 
 def _estimates(
-    settings: Settings, ledger: Ledger, last: Stage | None, rng: Generator
+    settings: Settings, ledger: Ledger, distance: float, rng: Generator
 ) -> Asking[Scales | None]:
     x, value = ledger.best
     fold = fold_at(x, settings)
-    distance = last.scales.distance if last and last.scales else first_step(x, settings)
     centre = (fold.start if fold else x)[None]
     asking = survey(centre, value, distance, rng, stochastic=settings.stochastic)
     return mapped(asking, fold) if fold else asking
@@ -138,10 +137,11 @@ def set_up(
         _require_resolved(settings)
     if size_of(x, settings) > LARGEST:
         raise Stop(Status.DIVERGED, UNBOUNDED)
-    blind = Scales(value, distance=first_step(x, settings))
+    distance = last.scales.distance if last and last.scales else first_step(x, settings)
+    blind = Scales(value, distance=distance)
     site, scales = Site(len(x), 1, blind, pace.gain, resolution(x)), None
     if not recipe.polls and recipe.guess(site, given).keys() - given.keys():
-        scales = yield from _estimates(settings, ledger, last, rng)
+        scales = yield from _estimates(settings, ledger, distance, rng)
         if scales is None:
             return None
     horizon = _horizon(settings, pace, left[0] - (ledger.evaluations - spent), left[1])
@@ -162,6 +162,6 @@ def next_pace(pace: Pace, settings: Settings, fall: float, *, sound: bool) -> Pa
     """Shorten the steps after a stage that failed, and lengthen them again after a sound one."""
     if not sound:
         return replace(pace, gain=max(pace.gain / 4, 1e-8))
-    slow = RECIPES[settings.method].accelerated and fall > pace.fall / 10
+    slow = RECIPES[settings.method].lengthens and fall > pace.fall / 10
     iterations = pace.iterations * 3 // 2 if slow or settings.stochastic else pace.iterations
     return Pace(min(2 * pace.gain, 1.0), iterations, max(fall, 0.0))
