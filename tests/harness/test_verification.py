@@ -72,6 +72,13 @@ def test_a_broken_experiment_is_an_error(verified, statement_file, line, message
     assert message in result.message
 
 
+@pytest.mark.parametrize(("bound", "verdict"), [("n + n**-40", "holds"), ("n", "violated")])
+def test_a_strict_bound_is_decided_in_high_precision(verified, statement_file, bound, verdict):
+    line = 'yield zv.Exact(np.full(100, n), at={"n": n})'
+    path = statement_file(one_measurement(line, f'Claim("q", "<", {bound})'))
+    assert verified(path)["my.one"].verdict == verdict
+
+
 def test_a_failed_control_cannot_refute_a_printed_form(verified, statement_file):
     line = 'yield zv.Exact(9, at={"n": n}); yield Invariant("ours", 1, "==", 2)'
     result = verified(statement_file(one_measurement(line, id_="my.printed")))["my.printed"]

@@ -9,8 +9,8 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from zoverify.harness.dispatch import Progress
 from zoverify.harness.results import Results, StatementResult
-from zoverify.harness.verification import Progress
 from zoverify.report.comparison import Change, differing_settings
 from zoverify.report.overview import Overview
 from zoverify.report.text import (

@@ -1,5 +1,6 @@
 """Judges a measurement against the claim that it measures."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -29,8 +30,9 @@ from zoverify.stats.rounding import judge_values
 from zoverify.stats.sequential import Budget
 from zoverify.stats.verdict import Relation, Verdict, require_finite
 
-# How many of the comparisons that floats call broken have their bound redone in mpmath.
-_RECOMPUTED = 64
+_ENOUGH = 16
+# Closer than this, two numbers of 50 digits differ only by their own rounding.
+_TIE = 1e-40
 
 
 def scaled(bound: Array, relation: Relation, factor: float) -> Array:
@@ -92,8 +94,26 @@ def _flattened(
     return {name: np.broadcast_to(value, shape).ravel() for name, value in at.items()}, shape
 
 
-def _precise(claim: Claim, at: Mapping[str, Array], index: int) -> float:
-    return float(numeric.evaluate(claim.expression, {k: float(v[index]) for k, v in at.items()}))
+def _recomputed(claim: Claim, at: Mapping[str, float], value: float) -> float:
+    """Return the bound from mpmath, rounded so that it ties with `value` only if it truly does."""
+    precise = numeric.evaluate(claim.expression, at)
+    if float(precise) == value and abs(precise - value) > _TIE * abs(value):
+        return math.nextafter(value, math.inf if precise > value else -math.inf)
+    return float(precise)
+
+
+def _confirmed(
+    claim: Claim, at: Mapping[str, Array], value: Array, bound: Array, error: Array, factor: float
+) -> Array:
+    """Redo the bound in mpmath wherever floats say that it fails, until some failures stand."""
+    bound, standing = bound.copy(), 0
+    for i in np.flatnonzero(~judge_values(value, claim.relation, bound, error).held):
+        point, one = {name: float(values[i]) for name, values in at.items()}, slice(i, i + 1)
+        bound[i] = scaled(np.array(_recomputed(claim, point, value[i])), claim.relation, factor)
+        standing += judge_values(value[one], claim.relation, bound[one], error[one]).broken[0]
+        if standing >= _ENOUGH:
+            break
+    return bound
 
 
 def judge_claim(
@@ -122,8 +142,7 @@ def judge_claim(
     evidence: Evidence = "sampled"
     if isinstance(seen, Exact):
         evidence, value = "pathwise" if isinstance(seen, Pathwise) else "exact", flat(seen.value)
-        for i in np.flatnonzero(judge_values(value, relation, bound, error).broken)[:_RECOMPUTED]:
-            bound[i] = scaled(np.array(_precise(claim, at, int(i))), relation, factor)
+        bound = _confirmed(claim, at, value, bound, error, factor)
         judged = judge_values(value, relation, bound, error)
     elif isinstance(seen, Sampled):
         draw = batches(seen.draw, rng, seen.batch, len(bound))

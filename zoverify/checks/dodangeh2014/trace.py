@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
-import sympy as sp
 from numpy.random import Generator
 
-from bounds import Condition, Statement, numeric
+from bounds import Condition, Statement
 from zoverify.checks.measurements import At, Invariant, Pathwise
 from zoverify.core.arrays import Array, Mask, norm
 from zoverify.exact import formulas
@@ -38,19 +37,6 @@ def constants(problem: Problem) -> dict[str, float]:
 def before(values: Array) -> Array:
     """Return the sums over the iterations before each one."""
     return np.concatenate([np.zeros_like(values[:1]), values[:-1].cumsum(axis=0)])
-
-
-def _below_by_a_hair(value: Array, bound: sp.Expr, at: dict[str, Array]) -> Mask:
-    """Find the values that are under their bound by less than floats can show.
-
-    Theorem 5.1 leaves a margin of about 2ωμ until the first success, which can be 1e-18.
-    """
-    value, *arrays = np.broadcast_arrays(value, *at.values())
-    below = np.isclose(value, formulas.evaluate(bound, at), rtol=1e-12, atol=0)
-    for i in np.flatnonzero(below):
-        point = {name: float(values[i]) for name, values in zip(at, arrays, strict=True)}
-        below[i] = numeric.evaluate(bound, point) - float(value[i]) > 1e-40 * value[i]
-    return below
 
 
 @dataclass(frozen=True, eq=False)
@@ -188,13 +174,9 @@ class Trace:
         def kept(values: Array | float) -> Array:
             return np.asarray(np.broadcast_to(values, keep.shape)[keep])
 
-        def there() -> dict[str, Array]:
-            return {name: kept(values) if values.ndim else values for name, values in at.items()}
-
-        if stated.relation == "<":
-            keep[keep.nonzero()] = ~_below_by_a_hair(kept(value), stated.expression, there())
         if keep.any():
-            yield Pathwise(kept(value), kept(error), at=there(), claim=claim, along="k")
+            there = {name: kept(values) if values.ndim else values for name, values in at.items()}
+            yield Pathwise(kept(value), kept(error), at=there, claim=claim, along="k")
 
     def invariants(self) -> Iterator[Invariant]:
         """Hold the acceptance of points, the step sizes and the counts to Algorithm 3.1."""
