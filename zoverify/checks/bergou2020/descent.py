@@ -12,10 +12,10 @@ from bounds.bergou2020 import descent
 from bounds.notation import LENGTH
 from zoverify.checks.axes import choice, integer, real
 from zoverify.checks.bergou2020.prescribed import traced
-from zoverify.checks.bergou2020.setting import LAW, SETTING, named_law
+from zoverify.checks.bergou2020.setting import LAW, SETTING, covering, named_law
 from zoverify.checks.measurements import Agreement, Exact, Invariant, Observation, Pathwise, Sampled
 from zoverify.checks.nesterov2011.setting import value_error
-from zoverify.checks.runs import batch_for, observed
+from zoverify.checks.runs import observed
 from zoverify.core.arrays import Array, norm
 from zoverify.estimators import directions
 from zoverify.exact.three_points import contraction
@@ -82,8 +82,10 @@ def probabilistic_descent(problem: Problem, step: float, rng: Generator) -> Iter
 
 
 def _mean_decrease(problem: Problem, law: str, alpha: float) -> float | None:
-    """Return E f(x₀) − f(x₁) for the laws with finitely many directions."""
+    """Return E f(x₀) − f(x₁) where it is known: on ‖x‖²/2, or by trying every direction."""
     x, chosen = problem.x0, named_law(law, problem.n)
+    if law == problem.name == "sphere" and alpha > 0:
+        return float(problem(x)) * (1 - contraction(problem.n, alpha / problem.radius))
     if law not in ("coordinates", "basis"):
         return None
     support = getattr(chosen, "vectors", np.eye(problem.n))
@@ -116,12 +118,13 @@ def one_step(
     def left_side(x: Array) -> Array:
         return fx - problem.value(x) + price
 
-    draw = observed(ThreePoints(Scheduled(Steps(alpha)), chosen), problem, left_side, [1])
-    batch, decrease = batch_for(problem.n), _mean_decrease(problem, law, alpha)
-    if law == "sphere" and problem.name == "sphere" and alpha > 0:
-        decrease = float(fx) * (1 - contraction(problem.n, alpha / problem.radius))
-    if decrease is None:
-        yield Sampled(draw, batch, least=price, error=error, at=at)
-    else:
+    step = observed(ThreePoints(Scheduled(Steps(alpha)), chosen), problem, left_side, [1])
+    draw, batch = covering(step, law, problem.n)
+    decrease = _mean_decrease(problem, law, alpha)
+    if decrease is not None:
         yield Exact(decrease + price, error, at=at)
+    # A longer step succeeds too rarely for a two-sided test.
+    if decrease is not None and share <= 2:
         yield Agreement("a step against its exact law", draw, decrease + price, batch, error=error)
+    else:
+        yield Sampled(draw, batch, least=price, error=error, at=at)

@@ -11,7 +11,7 @@ from bounds import Statement
 from bounds.bergou2020 import laws
 from bounds.bergou2020 import symbols as s
 from zoverify.checks.axes import choice, dimensions, real
-from zoverify.checks.bergou2020.setting import named_law
+from zoverify.checks.bergou2020.setting import covering, named_law
 from zoverify.checks.experiment import experiment
 from zoverify.checks.measurements import (
     Agreement,
@@ -87,18 +87,15 @@ def moments(
     statement: Statement, rng: Generator, n: int, gradient: str, scale: float
 ) -> Iterator[Observation]:
     """E|⟨g, s⟩| and E‖s‖² of the real samplers, and the μ_D and norm that the theorems get."""
-    law, g = named_law(statement.id.rpartition(".")[2], n), scale * _GRADIENTS[gradient](n)
-    draw, at, batch, exact = (
-        _directions(law, g),
-        _symbols(law, g),
-        batch_for(n),
-        _mean_slope(law, g),
-    )
-    yield Sampled(lambda r, size: np.abs(draw(r, size) @ g), batch, 0.0, at=at, claim="mean")
+    name = statement.id.rpartition(".")[2]
+    law, g = named_law(name, n), scale * _GRADIENTS[gradient](n)
+    draw, at, exact = _directions(law, g), _symbols(law, g), _mean_slope(law, g)
+    slopes, batch = covering(lambda r, size: np.abs(draw(r, size) @ g), name, n)
+    yield Sampled(slopes, batch, 0.0, at=at, claim="mean")
     yield Exact(exact, at=at, claim="mean")
     yield Invariant("μ_D‖g‖_D is E|⟨g, s⟩|", law_constant(law, n) * law.norm(g), "==", exact)
     if law.bounded:
-        yield Pathwise(norm(draw(rng, batch)) ** 2, claim="gamma")
+        yield Pathwise(norm(draw(rng, batch_for(n))) ** 2, claim="gamma")
     else:
         yield Sampled(lambda r, size: norm(draw(r, size)) ** 2, batch, 0.0, claim="gamma")
 
@@ -150,9 +147,10 @@ def first_order_moments(
     size, at = math.sqrt(n) if name == "signgd" else 1.0, _symbols(law, g)
     draw, mean, gamma = _directions(law, g, size), f"{name}.mean", f"{name}.gamma"
     if name == "nrcd":
-        batch = batch_for(n)
-        yield Sampled(lambda r, k: np.abs(draw(r, k) @ g), batch, 0.0, at=at, claim=mean)
-        yield Sampled(lambda r, k: norm(draw(r, k)) ** 2, batch, 0.0, 1.0, at=at, claim=gamma)
+        slopes, batch = covering(lambda r, k: np.abs(draw(r, k) @ g), name, n)
+        squares, _ = covering(lambda r, k: norm(draw(r, k)) ** 2, name, n)
+        yield Sampled(slopes, batch, 0.0, at=at, claim=mean)
+        yield Sampled(squares, batch, 0.0, 1.0, at=at, claim=gamma)
     else:
         direction = draw(rng, 2)
         yield Pathwise(np.abs(direction @ g), at=at, claim=mean)

@@ -3,11 +3,13 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.random import Generator
 
 from bounds.bergou2020.symbols import NORMALISED_LAW
 from zoverify.checks.axes import choice, integer, real
-from zoverify.checks.runs import Indices, checkpoints
+from zoverify.checks.runs import Indices, Sampler, batch_for, checkpoints
 from zoverify.checks.setting import Setting
+from zoverify.core.arrays import Array
 from zoverify.core.random import generator, normal
 from zoverify.estimators.search_laws import Basis, Law, NoisyGradient
 from zoverify.tuning.bergou2020 import LAWS
@@ -32,6 +34,20 @@ def named_law(name: str, n: int) -> Law:
         weights = np.linspace(1.0, 3.0, n)
         return Basis.of(n, np.linalg.qr(normal(generator(n), (n, n)))[0], weights / weights.sum())
     return NoisyGradient(2.0) if name == "nsgd" else LAWS[name]
+
+
+def covering(draw: Sampler, law: str, n: int) -> tuple[Sampler, int]:
+    """Return a sampler of one direction's effect, and a batch size that will not miss it.
+
+    Under a coordinate law one direction in n may carry the whole mean, and a batch without it looks
+    exact. One of 32n misses it with probability e⁻³², and is drawn in pieces that stay in cache.
+    """
+    piece = batch_for(n)
+
+    def in_pieces(rng: Generator, size: int) -> Array:
+        return np.concatenate([draw(rng, min(piece, size - i)) for i in range(0, size, piece)])
+
+    return in_pieces, max(piece, 32 * n) if law in ("coordinates", "nrcd") else piece
 
 
 def stations(iterations: int) -> Indices:
