@@ -40,7 +40,7 @@ MUTANTS = [
             "here, ahead = yield Values(pair)",
             "(here,), (ahead,) = (yield Values(pair[:1])), (yield Values(pair[1:]))",
         ),
-        ["gorbunov2020.lem2.8"],
+        RDFDS,
     ),
     Mutant(
         "coordinate directions in the estimator",

@@ -64,6 +64,8 @@ def exact_gaps(
     accelerated.thm2_2,
     plain.thm2_9,
     problem=QUADRATICS,
+    # Beyond this, progress drowns in the noise; `follows_pseudocode` goes on to n = 1,000.
+    n=integer(8, 16, 64),
     start=real(1.0),
     noise=ISOTROPIC,
     sigma=real(0.5, units=GRADIENT),

@@ -3,7 +3,6 @@
 The limits given to the samples all follow from (2.12), which `quotient_bound` checks on its own.
 """
 
-import copy
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -29,7 +28,7 @@ from zoverify.checks.gorbunov2020.setting import (
 from zoverify.checks.gorbunov2020.visits import Visit, visits
 from zoverify.checks.measurements import Agreement, At, Invariant, Observation, Sampled
 from zoverify.checks.nesterov2011.setting import value_error
-from zoverify.core.arrays import Array, norm
+from zoverify.core.arrays import Array, dot, norm
 from zoverify.estimators import directions
 from zoverify.exact.mini_batch import largest_coordinate_moment
 from zoverify.methods.ardfds import Ardfds
@@ -83,7 +82,7 @@ def _gradient_step(visit: Visit) -> Sampled:
     f, longest = visit.problem.value, visit.largest / (2 * visit.at["L2"])
     most = float(norm(visit.problem.gradient(visit.x))) * longest
     return Sampled(
-        lambda rng, size: f(visit.x) - f(visit.following(rng, size).x),
+        lambda rng, size: f(visit.x) - f(visit.following(rng, size)[0].x),
         _DRAWS,
         -most - visit.at["L2"] * longest**2 / 2,
         most,
@@ -106,10 +105,9 @@ def _mirror_step(visit: Visit) -> Sampled:
     before = divergence(prox, visit.state, visit.u)
 
     def draw(rng: Generator, size: int) -> Array:
-        # The direction that the step is about to draw, to cancel variance as in `_bias`.
-        e = directions.sphere(copy.deepcopy(rng), (size, visit.problem.n))
-        after = divergence(prox, visit.following(rng, size), visit.u)
-        return step * (e @ visit.g) * (e @ s) + after - before
+        # The first term has the mean α⟨g, s⟩, and cancels variance as in `_bias`.
+        state, e = visit.following(rng, size)
+        return step * (e @ visit.g) * (e @ s) + divergence(prox, state, visit.u) - before
 
     linear = step * visit.bias * float(norm(s))
     most = linear + (step * visit.largest) ** 2 / 2
@@ -121,13 +119,18 @@ def _iteration(visit: Visit) -> Sampled:
     f, prox, u = visit.problem.value, visit.method.prox, visit.u
     alpha, c = (accelerated.lem2_8.prescribe(name, **visit.at) for name in ("alpha", "c"))
     value, before = f(visit.state.x), divergence(prox, visit.state, u)
+    s = visit.state.z - u
+    slope = dot(visit.problem.gradient(visit.x), s)
 
     def draw(rng: Generator, size: int) -> Array:
-        state = visit.following(rng, size, fixed=False)
-        return c * (value - f(state.x)) + before - divergence(prox, state, u)
+        fresh = visit.resampled(rng, size)
+        state, e = fresh.following(rng, size)
+        # This has the mean 0, and is most of the variance where the lemma is tight.
+        chance = alpha * (visit.problem.n * dot(fresh.g, e) * (e @ s) - slope)
+        return c * (value - f(state.x)) + before - divergence(prox, state, u) - chance
 
     error = c * _value_rounding(visit) + _divergence_rounding(visit, alpha * visit.problem.n)
-    distance = p_norm(visit.state.z - u, visit.at["p"])
+    distance = p_norm(s, visit.at["p"])
     at: At = {"alpha": alpha, "excess": value - f(u), "distance": distance}
     return Sampled(draw, _DRAWS, error=error, at=at)
 
@@ -166,6 +169,8 @@ def _measured(statement: Statement, visit: Visit) -> Sampled:
 
 
 _ITERATIONS = integer(7, 60, more=(600,), search=(0, 100))
+# Far from its minimum the Huber function is linear, and convexity gives Lemma 2.8 nothing to spare.
+_FAR: Parameters = {"problem": "huber", "start": 30.0}
 # An error that is large next to L₂t², with its sign against the step, comes closest to (2.12).
 _HOSTILE: Parameters = {"error": "adversarial", "delta": 1e-4, "t": 1e-3, "iterations": 0}
 
@@ -177,7 +182,7 @@ _HOSTILE: Parameters = {"error": "adversarial", "delta": 1e-4, "t": 1e-3, "itera
     batch=BATCH,
     iterations=_ITERATIONS,
     u=choice("minimiser", "elsewhere"),
-    also=[{}, _HOSTILE, _HOSTILE | {"noise": "heavy", "batch": 3, "set_up": "1-norm"}],
+    also=[{}, _FAR, _HOSTILE, _HOSTILE | {"noise": "heavy", "batch": 3, "set_up": "1-norm"}],
 )
 def at_visited_states(
     problem: Problem,

@@ -1,5 +1,6 @@
 """States that real runs of ARDFDS visit, each with a fixed batch of ξ."""
 
+import copy
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,6 +13,7 @@ from bounds.gorbunov2020.symbols import L_mean
 from zoverify.checks.nesterov2011.setting import value_error
 from zoverify.core.arrays import Array, norm
 from zoverify.core.queries import resolve
+from zoverify.estimators import directions
 from zoverify.exact.formulas import evaluate
 from zoverify.methods.ardfds import Ardfds
 from zoverify.methods.prox import MirrorState
@@ -26,7 +28,7 @@ _QUOTIENT_ERROR = quotient_error(L_mean)
 class Visit:
     """The state of one run after k iterations, and the batch `xi` that its next one will use.
 
-    `at` has the values of the symbols there, and `u` is the point that the lemmas compare with.
+    `xi` has the leading shape ``(m, 1)``, and `u` is the point that the lemmas compare with.
     """
 
     problem: Problem
@@ -45,11 +47,11 @@ class Visit:
 
     @cached_property
     def g(self) -> Array:
-        """The mean of the batch's stochastic gradients at xₖ₊₁."""
+        """The mean of the batch's stochastic gradients at xₖ₊₁, for one continuation or each."""
         if self.problem.stochastic is None or self.xi is None:
             return self.problem.gradient(self.x)
         mean: Array = self.problem.stochastic.gradient(self.x, self.xi).mean(axis=0)
-        return mean
+        return mean.squeeze()
 
     @cached_property
     def at(self) -> dict[str, float]:
@@ -78,24 +80,35 @@ class Visit:
             error += ROUNDING * float(tilt * reach)
         return error / t
 
-    def oracle(self, rng: Generator, fixed: bool = True) -> Oracle:
-        """Return an oracle that uses the visit's batch for every run, or else draws its own."""
+    def _oracle(self, rng: Generator) -> Oracle:
+        """Return an oracle that uses `xi` in the place of drawing its own."""
         noise, xi = self.problem.stochastic, self.xi
-        if noise is None or xi is None or not fixed:
+        if noise is None or xi is None:
             return Oracle(self.problem, rng)
-        noise = replace(noise, draw=lambda _, shape: xi[:, None] if len(shape) > 1 else xi)
+        noise = replace(noise, draw=lambda _, shape: xi if len(shape) > 1 else xi[0])
         return Oracle(replace(self.problem, stochastic=noise), rng)
+
+    def resampled(self, rng: Generator, size: int) -> "Visit":
+        """Return the visit with a batch of its own for each of `size` continuations."""
+        noise = self.problem.stochastic
+        return (
+            replace(self, xi=noise.draw(rng, (self.method.estimator.batch, size)))
+            if noise
+            else self
+        )
 
     def estimates(self, rng: Generator, size: int) -> tuple[Array, Array]:
         """Draw the estimator's quotients and directions."""
         x = np.broadcast_to(self.x, (size, self.problem.n))
-        quotient, e = resolve(self.method.estimator.draw(x, rng), self.oracle(rng))
+        quotient, e = resolve(self.method.estimator.draw(x, rng), self._oracle(rng))
         return quotient[:, 0], e
 
-    def following(self, rng: Generator, size: int, fixed: bool = True) -> MirrorState:
-        """Take the next iteration independently many times."""
-        copies = MirrorState(*(np.broadcast_to(v, (size, self.problem.n)) for v in self.state))
-        return resolve(self.method.step(copies, self.k, rng), self.oracle(rng, fixed))
+    def following(self, rng: Generator, size: int) -> tuple[MirrorState, Array]:
+        """Take the next iteration independently many times, and return its directions too."""
+        shape = (size, self.problem.n)
+        e = directions.sphere(copy.deepcopy(rng), shape)
+        copies = MirrorState(*(np.broadcast_to(v, shape) for v in self.state))
+        return resolve(self.method.step(copies, self.k, rng), self._oracle(rng)), e
 
 
 def visits(
@@ -114,7 +127,7 @@ def visits(
     for k, state in enumerate(states(method, Oracle(problem, rng), 1, max(iterations))):
         if k not in iterations:
             continue
-        xi = noise.draw(rng, (method.estimator.batch,)) if noise else None
+        xi = noise.draw(rng, (method.estimator.batch, 1)) if noise else None
         each = np.array([constants["L2"]])
         if row_smoothness is not None and xi is not None:
             each = row_smoothness[xi.astype(int)]
