@@ -14,6 +14,7 @@ ALPHA = 0.05
 # Each has the mean 1.
 LAWS = {
     "two-point": lambda rng, shape: 10.0 * (rng.random(shape) < 0.1),
+    "rare": lambda rng, shape: 100.0 * (rng.random(shape) < 0.01),
     "exponential": lambda rng, shape: rng.exponential(size=shape),
     "oracle": lambda rng, shape: rng.normal(size=shape) ** 4 / 3,
     "lognormal": lambda rng, shape: rng.lognormal(-2, 2, shape),

@@ -51,6 +51,11 @@ def test_says_when_it_rests_on_the_normal_approximation():
     assert not judged(lambda rng, shape: rng.random(shape), "<=", 0.7, (0.0, 1.0)).approximate
 
 
+def test_a_constant_sample_refutes_only_when_the_budget_is_spent():
+    result = judged(lambda _, shape: np.zeros(shape), "==", 1.0, ANY, rounds=4)
+    assert (result.verdict, result.samples) == ("violated", 8 * 1024)
+
+
 def test_equality_states_its_margin():
     assert "within 5%" in judged(exponential, "<=", 1.0).reason
 

@@ -30,6 +30,15 @@ def _exceeds(samples: Array, bound: float, least: float, level: float) -> bool:
     )
 
 
+def _can_refute(samples: Array, tails: Tails, slack: float, last: bool) -> bool:
+    """Tell whether the normal approximation may refute.
+
+    A constant sample says nothing of the size of a rare event that it has missed, so it must wait
+    until the whole budget has failed to draw one.
+    """
+    return tails is Tails.LIGHT and (last or bool(np.ptp(samples) > slack))
+
+
 def _at_most(
     samples: Array,
     bound: float,
@@ -52,7 +61,7 @@ def _at_most(
         return Look(lower, upper, Verdict.INCONCLUSIVE, reason=_HEAVY)
     if min(upper + normal.unseen(samples, level), most) <= limit:
         return Look(lower, upper, Verdict.HOLDS, approximate=True)
-    approximable = tails is Tails.LIGHT and not math.isfinite(least)
+    approximable = _can_refute(samples, tails, slack, last) and not math.isfinite(least)
     if approximable and lower - normal.unseen(-samples, level) > limit:
         return Look(lower, upper, Verdict.VIOLATED, approximate=True)
     allowed = margin * abs(bound)
@@ -64,7 +73,13 @@ def _at_most(
 
 
 def _equal(
-    samples: Array, value: float, slack: float, support: Support, level: float, margin: float
+    samples: Array,
+    value: float,
+    slack: float,
+    support: Support,
+    level: float,
+    margin: float,
+    last: bool,
 ) -> Look:
     """Look at the claim E X = value. The margin is relative to the root mean square of X."""
     # Each direction has a finite-sample test and an approximate one.
@@ -77,7 +92,7 @@ def _equal(
         return Look(lower, upper, Verdict.VIOLATED)
     tails, distance = normal.tails(samples), abs(mean - value)
     unseen = normal.unseen(samples if mean < value else -samples, level)
-    if distance > width + unseen + slack and tails is Tails.LIGHT:
+    if distance > width + unseen + slack and _can_refute(samples, tails, slack, last):
         return Look(lower, upper, Verdict.VIOLATED, approximate=True)
     if tails is Tails.HEAVY:
         return Look(lower, upper, Verdict.INCONCLUSIVE, reason=_HEAVY)
@@ -125,7 +140,7 @@ def judge_mean(
         if outside > allowance + rounding.RELATIVE * np.abs(samples).max():
             raise ValueError(f"a sample lies {outside:.3g} outside its declared range {support}")
         if relation == "==":
-            return _equal(samples, b, allowance, support, level, budget.margin)
+            return _equal(samples, b, allowance, support, level, budget.margin, last)
         if relation in ("<=", "<"):
             return _at_most(samples, b, allowance, support, level, budget.margin, last)
         look = _at_most(-samples, -b, allowance, (-most, -least), level, budget.margin, last)

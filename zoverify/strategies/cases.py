@@ -43,7 +43,8 @@ def check(case: Case, scale_bound: float = 1.0) -> None:
     task = Task(case, Settings(scale_bound=scale_bound), _LEVEL)
     outcome = execute(task, probe=True)
     assume(not outcome.refused)
-    if outcome.verdict is Verdict.INCONCLUSIVE and (outcome.ratio or 0.0) > 1.1:
+    suspect = outcome.verdict is Verdict.INCONCLUSIVE and (outcome.ratio or 0.0) > 1.1
+    if suspect or outcome.verdict is Verdict.VIOLATED:
         outcome = execute(task)
     if outcome.verdict in (Verdict.VIOLATED, Verdict.ERROR):
         raise AssertionError(f"{case.statement} {outcome.verdict} in {case}: {outcome.message}")
