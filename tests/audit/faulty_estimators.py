@@ -180,6 +180,7 @@ FAULTY = {
     ),
     "batch of one": (textbook, GAUSSIAN | {"batch": 4}, "second-moment", "for a batch of 4"),
     "mu ignored": (with_mu(lambda _: 1e-4), GAUSSIAN, "bias", "of order 0 in mu, where 1 is"),
+    "zero, in bias": (then(np.zeros_like, by_rows), ROWS, "bias", "there is no bias"),
     "mu squared": (with_mu(np.square), GAUSSIAN, "bias", "of order 2 in mu, where 1 is"),
     "half steps": (central(1, 0.5), {"like": "gaussian-central"}, "bias", "0.50 ×.*right order"),
     "mu with a floor": (with_mu(lambda mu: max(mu, 0.2)), ANY, "bias", "does not vanish with mu"),

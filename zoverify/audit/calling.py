@@ -2,15 +2,14 @@
 
 import random
 import sys
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
 
 from zoverify.core.arrays import Array, Shape
+from zoverify.core.errors import one_line
 from zoverify.core.random import generator
 
 # The user's code with all else bound: takes a point and a generator, and returns a point or vector.
@@ -18,7 +17,6 @@ Call = Callable[[Array, Generator], object]
 
 # Comparisons allow this relative error, so that code may work in single precision.
 ROUNDING = 1e-3
-_PACKAGE = Path(__file__).parents[1]
 
 
 class CodeError(Exception):
@@ -37,16 +35,6 @@ def _seeded(seed: int, stream: int) -> Iterator[Generator]:
     finally:
         np.random.set_state(numpy_state)  # noqa: NPY002
         random.setstate(python_state)
-
-
-def _raised(error: BaseException) -> CodeError:
-    frames = traceback.extract_tb(error.__traceback__)
-    outside = [f for f in frames if not Path(f.filename).is_relative_to(_PACKAGE)]
-    theirs = [f for f in outside if f.filename == outside[0].filename]
-    where = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
-    text = " ".join(f"raises {type(error).__name__}: {error}{where}".split())
-    # A lone surrogate, as from a file name, could not be written to the report.
-    return CodeError(text.encode(errors="backslashreplace").decode())
 
 
 def _as_array(value: object, shape: Shape) -> Array:
@@ -84,7 +72,7 @@ def outputs(
             except CodeError:
                 raise
             except (Exception, SystemExit) as error:
-                raise _raised(error) from error
+                raise CodeError(f"raises {one_line(error)}") from error
             results[i] = _as_array(value, start.shape)
     if not np.isfinite(results).all():
         raise CodeError(f"returns {'NaN' if np.isnan(results).any() else 'an infinite value'}")

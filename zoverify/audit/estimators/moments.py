@@ -99,6 +99,8 @@ def _wrong_bias(bench: Bench, site: Site) -> str:
     factor, error = _factor(site, bench.kind)
     found = order + _exponent(bench, site, "mu", 10)
     text = f"the bias is {times(factor, 3 * error)} × what mu implies"
+    if abs(factor) <= _CLEAR * error:
+        return "there is no bias, although differences over a distance of mu must have one here"
     if abs(found - order) < 0.25:
         return f"{text}, although it has the right order in mu"
     return f"{text}, and is of order {round(found, 1) + 0.0:g} in mu, where {order} is expected"
@@ -136,9 +138,8 @@ def second_moment(bench: Bench, kind: Kind, case: Parameters, judge: Judge) -> I
     about = "E‖g‖², as a multiple of its exact value"
     found = judge.mean(about, site.samples, lambda g: dot(g, g) / exact, 1.0, _ROUGH)
     batch = f" for a batch of {bench.batch}" * (bench.batch > 1)
-    yield diagnosed(
-        found, lambda: f"the second moment is {times(found.measured or 0)} × its exact value{batch}"
-    )
+    factor = float(np.mean(norm(site.samples.first(found.samples)) ** 2)) / exact
+    yield diagnosed(found, lambda: f"the second moment is {times(factor)} × its exact value{batch}")
 
 
 def nesterov_bound(
