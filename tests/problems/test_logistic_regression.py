@@ -107,7 +107,7 @@ def test_what_is_not_a_data_file(tmp_path):
 
 def test_without_scikit_learn(monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn.datasets", None)
-    with pytest.raises(InputError, match=r"zoverify\[data\]"):
+    with pytest.raises(InputError, match="the data extra"):
         logistic()
 
 

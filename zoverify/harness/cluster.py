@@ -67,7 +67,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        raise InputError("--scheduler needs dask: pip install 'zoverify[dask]'") from None
+        raise InputError("--scheduler needs the dask extra: pip install distributed") from None
     # It would log tracebacks of the faults that are reported here in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:

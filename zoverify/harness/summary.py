@@ -6,7 +6,7 @@ from typing import get_args
 
 from bounds import Condition, Statement
 from bounds.catalogue import paper, paper_keys, paper_of
-from zoverify.harness.results import ClaimText, Evidence, Outcome, StatementResult, badness
+from zoverify.harness.results import ClaimText, Evidence, Finding, Outcome, StatementResult, badness
 from zoverify.harness.suite import Source
 from zoverify.stats.verdict import Verdict
 
@@ -25,6 +25,13 @@ def _verdict(
     if names <= {found.claim for found in findings if found.verdict is Verdict.PROVED}:
         return Verdict.PROVED, ""
     return Verdict.HOLDS, worst.message
+
+
+def _ratio(findings: Sequence[Finding]) -> float | None:
+    """Return the worst ratio. A claim broken with no ratio, as by a negative bound, has none."""
+    broken = [f for f in findings if f.claim is not None and f.verdict is Verdict.VIOLATED]
+    ratios = [found.ratio for found in findings if found.ratio is not None]
+    return max(ratios) if ratios and (not broken or max(ratios) >= 1) else None
 
 
 def _without_curves(outcome: Outcome) -> Outcome:
@@ -56,7 +63,7 @@ def summarise(
         verdict,
         statement.expected,
         [kind for kind in get_args(Evidence) if any(f.evidence == kind for f in findings)],
-        max((o.ratio for o in outcomes if o.ratio is not None), default=None),
+        _ratio(findings),
         len(outcomes),
         probes,
         message,

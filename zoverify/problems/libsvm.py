@@ -45,7 +45,7 @@ def _datasets() -> ModuleType:
     try:
         return importlib.import_module("sklearn.datasets")
     except ImportError:
-        raise InputError("data sets need scikit-learn: pip install 'zoverify[data]'") from None
+        raise InputError("data sets need the data extra: pip install scikit-learn") from None
 
 
 def _lines(path: Path) -> list[bytes]:

@@ -159,6 +159,13 @@ class Problem:
             raise InputError(f"this needs {what}, which the problem {self.name!r} does not have")
         return constant
 
+    def require_plain(self, method: str) -> None:
+        """Refuse a method that knows neither constraints nor a metric, if this problem has one."""
+        if self.domain is not None or not self.metric.is_identity:
+            raise InputError(
+                f"{method} needs a problem without constraints, in the identity metric"
+            )
+
     def gap(self, x: Array) -> Array:
         """Return f(x) − f*, with zero for what rounding alone makes negative."""
         f_star = self.known(self.f_star, "a minimum")

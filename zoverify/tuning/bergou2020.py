@@ -128,11 +128,6 @@ _RULES: dict[str, tuple[Callable[..., Rule], tuple[str, ...]]] = {
 }
 
 
-def _unconstrained(problem: Problem) -> None:
-    if problem.domain is not None or not problem.metric.is_identity:
-        raise InputError("this method needs a problem without constraints, in the identity metric")
-
-
 def with_law(
     law: Law,
     problem: Problem,
@@ -158,7 +153,7 @@ def with_law(
 
     Where a theorem has a target ε, it is the least that the iterations allow.
     """
-    _unconstrained(problem)
+    problem.require_plain("this method")
     require_choice("rule", rule, _RULES)
     make, known = _RULES[rule]
     options = {"step": step, "f_star": f_star, "mu": mu, "smoothness": smoothness}
@@ -218,7 +213,7 @@ def dsrm(
     forcing: float = 1.0,
 ) -> ProbabilisticDescent:
     """Return DSRM, with the parameters of section 7."""
-    _unconstrained(problem)
+    problem.require_plain("this method")
     return ProbabilisticDescent(step, expand, shrink, forcing)
 
 

@@ -20,11 +20,6 @@ ACCURACY = 2.0**-16
 SEARCHES: dict[str, Search | None] = {"none": None, "gaussian": gaussian_trial}
 
 
-def _require_plain(problem: Problem, name: str) -> None:
-    if problem.domain is not None or not problem.metric.is_identity:
-        raise InputError(f"{name} needs a problem without constraints, in the identity metric")
-
-
 def largest_mu(n: int, smoothness: float) -> float:
     """Return the λ_max of (32), which is Nesterov's μ for the accuracy 2⁻¹⁶."""
     return float(evaluate(MU_58, {"n": n, "L1": smoothness, "eps": ACCURACY}))
@@ -49,7 +44,7 @@ def direct_search(
     `contraction` is β or the pair (β₁, β₂). `directions` is ``coordinate``, ``minimal``,
     ``rotated`` or a matrix with one in each row. `search` is ``gaussian`` or a function.
     """
-    _require_plain(problem, "direct-search")
+    problem.require_plain("direct-search")
     betas = contraction if isinstance(contraction, Sequence) else (contraction, contraction)
     if len(betas) != 2:
         raise InputError(f"contraction must be a number or a pair, not {contraction!r}")
@@ -79,7 +74,7 @@ def two_point_gaussian(
     At the paper's d = 1, rounding swamps the differences after some thousands of iterations.
     Gaussian directions are √n times longer, and take the step 1/((n + 2)ν).
     """
-    _require_plain(problem, "two-point-gaussian")
+    problem.require_plain("two-point-gaussian")
     n = problem.n
     if step is None or mu is None:
         given = problem.smoothness if smoothness is None else smoothness

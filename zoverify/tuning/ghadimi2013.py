@@ -120,8 +120,7 @@ def _tuned(
 
     `step` sets a constant step in the place of the `policy` and the constants.
     """
-    if problem.domain is not None or not problem.metric.is_identity:
-        raise InputError("RSG and its relatives need a Euclidean problem without constraints")
+    problem.require_plain("this method")
     if mu is not None and not zeroth_order:
         raise InputError("a first-order method has no option 'mu'; 'rsgf' has")
     given = _Given(problem, zeroth_order, smoothness, sigma, radius)

@@ -33,8 +33,7 @@ def _smoothness(problem: Problem, given: float | None) -> float:
 
 def _prox(problem: Problem, norm: int, centre: Centre) -> Prox:
     prox = prox_for(norm, centre)
-    if problem.domain is not None or not problem.metric.is_identity:
-        raise InputError("ardfds and rdfds need the identity metric and no constraints")
+    problem.require_plain("this method")
     if norm == 1 and problem.n < 3:
         raise InputError("the 1-norm set-up needs at least 3 variables; use norm=2")
     return prox

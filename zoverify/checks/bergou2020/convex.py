@@ -24,7 +24,7 @@ from zoverify.checks.bergou2020.setting import (
 )
 from zoverify.checks.experiment import experiment
 from zoverify.checks.measurements import At, Derivation, Observation, Pathwise, Sampled
-from zoverify.checks.nesterov2011.setting import gap_error, value_error
+from zoverify.checks.rounding import gap_error, value_error
 from zoverify.checks.runs import RUNS, Indices, observed
 from zoverify.core.arrays import dot
 from zoverify.exact import formulas

@@ -14,7 +14,7 @@ from zoverify.checks.axes import choice, integer, real
 from zoverify.checks.bergou2020.prescribed import traced
 from zoverify.checks.bergou2020.setting import LAW, SETTING, covering, named_law
 from zoverify.checks.measurements import Agreement, Exact, Invariant, Observation, Pathwise, Sampled
-from zoverify.checks.nesterov2011.setting import value_error
+from zoverify.checks.rounding import value_error
 from zoverify.checks.runs import observed
 from zoverify.core.arrays import Array, norm
 from zoverify.estimators import directions

@@ -13,7 +13,7 @@ from bounds.bergou2020 import convex, nonconvex, strongly_convex
 from bounds.bergou2020 import symbols as s
 from zoverify.checks.bergou2020.setting import named_law
 from zoverify.checks.measurements import Invariant
-from zoverify.checks.nesterov2011.setting import value_error
+from zoverify.checks.rounding import value_error
 from zoverify.core.arrays import Array, norm
 from zoverify.core.queries import resolve
 from zoverify.exact import formulas

@@ -9,8 +9,8 @@ from numpy.random import Generator
 from bounds.dodangeh2014.gradient_method import eq3
 from zoverify.checks.axes import choice, integer, real
 from zoverify.checks.dodangeh2014.setting import SETTING
+from zoverify.checks.laws import eigen_offset, follows_law
 from zoverify.checks.measurements import Invariant, Observation, Pathwise
-from zoverify.checks.nesterov2011.laws import eigen_offset, follows_law
 from zoverify.core.arrays import norm
 from zoverify.exact.quadratic import gaussian_law
 from zoverify.problems.oracle import Oracle

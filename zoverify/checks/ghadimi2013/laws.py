@@ -23,8 +23,8 @@ from zoverify.checks.ghadimi2013.setting import (
     squared_gradient,
     stopping_weights,
 )
+from zoverify.checks.laws import eigen_offset
 from zoverify.checks.measurements import Agreement, Invariant, Observation
-from zoverify.checks.nesterov2011.laws import eigen_offset
 from zoverify.checks.runs import observed
 from zoverify.core.arrays import Array, dot
 from zoverify.core.queries import resolve

@@ -38,7 +38,8 @@ from zoverify.checks.ghadimi2013.setting import (
     with_iterations,
 )
 from zoverify.checks.measurements import At, Exact, Invariant, Observation, Sampled
-from zoverify.checks.nesterov2011.setting import MU, gap_error
+from zoverify.checks.nesterov2011.setting import MU
+from zoverify.checks.rounding import gap_error
 from zoverify.checks.runs import RUNS, averaged, checkpoints
 from zoverify.core.arrays import Array
 from zoverify.exact import formulas

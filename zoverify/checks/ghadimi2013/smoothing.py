@@ -13,16 +13,11 @@ from bounds.notation import GRADIENT, LENGTH
 from zoverify.checks.axes import choice, integer, real
 from zoverify.checks.ghadimi2013.laws import law_of
 from zoverify.checks.ghadimi2013.setting import GAIN, GAINED, QUADRATICS, SETTING, gained, symbols
+from zoverify.checks.laws import eigen_offset
 from zoverify.checks.measurements import Agreement, At, Exact, Invariant, Observation, Sampled
-from zoverify.checks.nesterov2011.laws import eigen_offset
 from zoverify.checks.nesterov2011.oracles import oracle_draws
-from zoverify.checks.nesterov2011.setting import (
-    MU,
-    gradient_error,
-    has_closed_form,
-    unit_vectors,
-    value_error,
-)
+from zoverify.checks.nesterov2011.setting import MU, has_closed_form, unit_vectors
+from zoverify.checks.rounding import gradient_error, value_error
 from zoverify.checks.runs import Sampler, batch_for
 from zoverify.core.arrays import Array, norm
 from zoverify.estimators.constants import Constants

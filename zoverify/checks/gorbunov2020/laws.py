@@ -19,8 +19,8 @@ from zoverify.checks.gorbunov2020.setting import (
     is_plain,
     method_for,
 )
+from zoverify.checks.laws import eigen_offset, follows_law
 from zoverify.checks.measurements import Invariant, Observation
-from zoverify.checks.nesterov2011.laws import eigen_offset, follows_law
 from zoverify.checks.setting import NONE
 from zoverify.core.arrays import Array
 from zoverify.core.queries import Query

@@ -27,7 +27,7 @@ from zoverify.checks.gorbunov2020.setting import (
 )
 from zoverify.checks.gorbunov2020.visits import Visit, visits
 from zoverify.checks.measurements import Agreement, At, Invariant, Observation, Sampled
-from zoverify.checks.nesterov2011.setting import value_error
+from zoverify.checks.rounding import value_error
 from zoverify.core.arrays import Array, dot, norm
 from zoverify.estimators import directions
 from zoverify.exact.mini_batch import largest_coordinate_moment

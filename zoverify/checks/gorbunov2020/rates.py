@@ -26,7 +26,7 @@ from zoverify.checks.gorbunov2020.setting import (
     sampled_rows,
 )
 from zoverify.checks.measurements import Derivation, Exact, Observation, Sampled
-from zoverify.checks.nesterov2011.setting import gap_error
+from zoverify.checks.rounding import gap_error
 from zoverify.checks.runs import RUNS, Indices, checkpoints, observed
 from zoverify.checks.setting import NONE
 from zoverify.problems.noise import ErrorKind

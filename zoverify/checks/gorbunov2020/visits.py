@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from bounds.gorbunov2020.preliminaries import quotient_error
 from bounds.gorbunov2020.symbols import L_mean
-from zoverify.checks.nesterov2011.setting import value_error
+from zoverify.checks.rounding import value_error
 from zoverify.core.arrays import Array, norm
 from zoverify.core.queries import resolve
 from zoverify.estimators import directions

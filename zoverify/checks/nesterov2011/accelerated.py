@@ -10,18 +10,19 @@ from bounds.nesterov2011 import symbols as s
 from bounds.numeric import evaluate
 from zoverify.checks.axes import choice, integer, real
 from zoverify.checks.experiment import experiment
+from zoverify.checks.laws import follows_law
 from zoverify.checks.measurements import At, Derivation, Exact, Invariant, Observation, Sampled
-from zoverify.checks.nesterov2011.laws import follows_law, momentum_gaps
+from zoverify.checks.nesterov2011.laws import momentum_gaps
 from zoverify.checks.nesterov2011.orders import orders
 from zoverify.checks.nesterov2011.setting import (
     ITERATIONS,
     MU_OR_ZERO,
     SETTING,
-    gap_error,
     sampling_horizon,
     symbols,
 )
 from zoverify.checks.nesterov2011.smooth import N_FROM_2, QUADRATICS, SHARE
+from zoverify.checks.rounding import gap_error
 from zoverify.checks.runs import RUNS, Indices, checkpoints, observed
 from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import GaussianEstimator

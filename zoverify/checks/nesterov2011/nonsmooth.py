@@ -12,8 +12,9 @@ from bounds.nesterov2011 import nonsmooth
 from bounds.nesterov2011 import symbols as s
 from zoverify.checks.axes import Parameters, choice, integer, real
 from zoverify.checks.experiment import experiment
+from zoverify.checks.laws import follows_law
 from zoverify.checks.measurements import Agreement, Derivation, Invariant, Observation, Sampled
-from zoverify.checks.nesterov2011.laws import descent_gaps, follows_law
+from zoverify.checks.nesterov2011.laws import descent_gaps
 from zoverify.checks.nesterov2011.setting import ITERATIONS, MU, SETTING, symbols
 from zoverify.checks.runs import RUNS, Indices, accumulated, averaged, checkpoints, observed
 from zoverify.core.arrays import Array, norm

@@ -12,16 +12,17 @@ from bounds.nesterov2011.smoothing import lem4
 from bounds.nesterov2011.symbols import grad
 from zoverify.checks.axes import choice, real
 from zoverify.checks.experiment import experiment
+from zoverify.checks.laws import eigen_offset
 from zoverify.checks.measurements import Agreement, Derivation, Exact, Observation, Sampled
-from zoverify.checks.nesterov2011.laws import eigen_offset, law_of
+from zoverify.checks.nesterov2011.laws import law_of
 from zoverify.checks.nesterov2011.setting import (
     AT_A_POINT,
     MU,
     SETTING,
     has_closed_form,
     unit_vectors,
-    value_error,
 )
+from zoverify.checks.rounding import value_error
 from zoverify.checks.runs import Sampler, batch_for
 from zoverify.core.arrays import Array
 from zoverify.core.queries import resolve

@@ -1,6 +1,5 @@
 """How the paper's symbols and traits are read off a problem, and what its experiments share."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,7 @@ from zoverify.checks.setting import NONE, Setting
 from zoverify.core.arrays import Array
 from zoverify.core.random import generator
 from zoverify.estimators import directions
-from zoverify.problems.problem import ROUNDING, Problem
+from zoverify.problems.problem import Problem
 
 MU = real(0.1, 1e-3, 3.0, search=(1e-5, 1e2), units=LENGTH)
 MU_OR_ZERO = replace(MU, values=(0.0, *MU.values))
@@ -69,29 +68,6 @@ def is_quadratic(problem: Problem) -> bool:
 def unit_vectors(problem: Problem, rng: Generator, count: int) -> Array:
     """Return random vectors of length 1 in the problem's metric."""
     return problem.metric.colour(directions.sphere(rng, (count, problem.n)))
-
-
-def value_error(problem: Problem, x: Array, mu: float) -> float:
-    """Bound the rounding error of f or f_μ near x, from the sizes of their terms."""
-    reach = float(problem.metric.norm(x).max()) + mu * math.sqrt(problem.n)
-    slope = float(problem.metric.dual_norm(problem.gradient(x)).max())
-    if problem.smoothness is not None:
-        slope += problem.smoothness * reach
-    slope = max(slope, problem.lipschitz or 0.0)
-    return ROUNDING * (float(np.abs(problem.value(x)).max()) + slope * reach)
-
-
-def gradient_error(problem: Problem, x: Array, mu: float) -> float:
-    """Bound the rounding error of ∇f or ∇f_μ near x."""
-    sizes = problem.metric.dual_norm(problem.smoothed_gradient(x, mu))
-    reach = float(problem.metric.norm(x).max()) + mu * math.sqrt(problem.n)
-    terms = (problem.lipschitz or 0.0) + (problem.smoothness or 0.0) * reach
-    return ROUNDING * (float(sizes.max()) + terms)
-
-
-def gap_error(problem: Problem) -> float:
-    """Bound the rounding error of f − f* near the minimum."""
-    return problem.n * ROUNDING * abs(problem.known(problem.f_star, "a minimum"))
 
 
 def sampling_horizon(problem: Problem) -> int:

@@ -12,17 +12,18 @@ from bounds.nesterov2011 import symbols as s
 from bounds.numeric import evaluate
 from zoverify.checks.axes import choice, dimensions, integer, real
 from zoverify.checks.experiment import experiment
+from zoverify.checks.laws import follows_law
 from zoverify.checks.measurements import Derivation, Exact, Observation, Sampled
-from zoverify.checks.nesterov2011.laws import descent_gaps, follows_law
+from zoverify.checks.nesterov2011.laws import descent_gaps
 from zoverify.checks.nesterov2011.orders import orders
 from zoverify.checks.nesterov2011.setting import (
     ITERATIONS,
     MU_OR_ZERO,
     SETTING,
-    gap_error,
     sampling_horizon,
     symbols,
 )
+from zoverify.checks.rounding import gap_error
 from zoverify.checks.runs import RUNS, accumulated, averaged, checkpoints, observed
 from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import Difference, GaussianEstimator

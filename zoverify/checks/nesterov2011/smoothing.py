@@ -17,11 +17,10 @@ from zoverify.checks.nesterov2011.setting import (
     AT_A_POINT,
     MU,
     MU_OR_ZERO,
-    gradient_error,
     has_closed_form,
     unit_vectors,
-    value_error,
 )
+from zoverify.checks.rounding import gradient_error, value_error
 from zoverify.checks.runs import Sampler, batch_for
 from zoverify.core.arrays import Array, dot
 from zoverify.estimators import directions
