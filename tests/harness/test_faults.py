@@ -40,7 +40,7 @@ def test_a_faulty_check_is_an_error_and_the_rest_finish(
     found = {s["id"]: (s["verdict"], s["message"]) for s in statements_in(tmp_path / "out")}
     assert found.pop("my.sound")[0] == "holds"
     assert found == {
-        "my.raises": ("error", "ZeroDivisionError: division by zero"),
+        "my.raises": ("error", "ZeroDivisionError: division by zero (mine.py, line 22)"),
         "my.hangs": ("error", "this case ran past the time limit of 3 s; --time-limit raises it"),
         "my.crashes": ("error", "this case killed its worker (exit status 7)"),
     }

@@ -148,7 +148,7 @@ def test_the_euclidean_forms_descend_below_the_papers_least_dimension(method, n)
         (BOWL, {"smoothness": 0}, "smoothness must be a finite positive"),
         (zv.problems.sphere(2), {"norm": 1}, "at least 3 variables"),
         (zv.problems.cone(8), {}, "Lipschitz gradient"),
-        (replace(BOWL, domain=zv.problems.ORTHANT), {}, "no constraints"),
+        (replace(BOWL, domain=zv.problems.ORTHANT), {}, "without constraints"),
     ],
 )
 def test_bad_options(method, problem, options, message):

@@ -162,9 +162,7 @@ class Problem:
     def require_plain(self, method: str) -> None:
         """Refuse a method that knows neither constraints nor a metric, if this problem has one."""
         if self.domain is not None or not self.metric.is_identity:
-            raise InputError(
-                f"{method} needs a problem without constraints, in the identity metric"
-            )
+            raise InputError(f"{method} needs a Euclidean problem without constraints")
 
     def gap(self, x: Array) -> Array:
         """Return f(x) − f*, with zero for what rounding alone makes negative."""
