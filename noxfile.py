@@ -91,6 +91,16 @@ def benchmarks(session: nox.Session) -> None:
 
 @nox.session(default=False)
 def reports(session: nox.Session) -> None:
-    """Regenerate reports/ from one standard run."""
+    """Regenerate reports/ from one standard run and the results in reports/reproductions/."""
     python(session, "zoverify", "verify", "--profile", "standard", *session.posargs)
     python(session, "zoverify.report.publish", "reports/latest/results.json", "reports")
+
+
+@nox.session(default=False)
+def reproduce(session: nox.Session) -> None:
+    """Rerun the experiments kept in reports/reproductions/, each at the size that is kept."""
+    command = ("zoverify", "reproduce", "--out", "reports/reproductions")
+    full = ["nesterov2011.table1", "nesterov2011.table2"]
+    reduced = [f"nesterov2011.table{number}" for number in range(3, 7)]
+    python(session, *command, "--full", *full)
+    python(session, *command, *reduced, "ghadimi2013", "dodangeh2014", "bergou2020", "gorbunov2020")

@@ -107,3 +107,11 @@ def test_format_1_replays_in_any_encoding(encoding, tmp_path, capsys):
     (tmp_path / "case.json").write_text(json.dumps(SAVED), encoding=encoding)
     assert main(["replay", str(tmp_path / "case.json")]) == 0
     assert "measured 0.25004, claimed <= 0.1 " in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "path", sorted(Path(__file__).with_name("format1").glob("*.json")), ids=lambda p: p.stem
+)
+def test_every_released_counterexample_still_refutes_its_statement(path):
+    check, outcome = counterexamples.replay(counterexamples.load(path))
+    assert (check.statement.id, outcome.verdict) == (path.stem, "violated")

@@ -8,21 +8,15 @@ from zoverify.cli import options
 from zoverify.core import stored
 from zoverify.core.inputs import InputError, require_count
 from zoverify.experiments.record import Record
-from zoverify.experiments.reproduction import Run, reproductions, select
+from zoverify.experiments.reproduction import Run, records_in, reproductions, select
 from zoverify.report import files
 from zoverify.report import reproductions as pages
-
-
-def _records_in(folder: Path) -> list[Record]:
-    """Return the results in a folder, those of earlier runs included."""
-    paths = (folder / f"{name}.json" for name in reproductions())
-    return [stored.load(path, Record) for path in paths if path.exists()]
 
 
 def _write(record: Record, folder: Path) -> None:
     documents = {f"{record.name}.json": stored.readable_json(record), **pages.documents(record)}
     files.replace_files({folder / name: content for name, content in documents.items()})
-    summary = pages.summary(_records_in(folder))
+    summary = pages.summary(records_in(folder))
     files.replace_files({folder / "reproductions.md": summary.encode()})
 
 
@@ -63,7 +57,7 @@ def command(
         raise InputError(f"--data is read only by {readers}")
     unexplained = False
     with files.claimed(out), options.open_workers(jobs, scheduler) as workers:
-        _records_in(out)  # A damaged file is reported before any work is spent.
+        records_in(out)  # A damaged file is reported before any work is spent.
         for each in chosen:
             click.echo(f"Running {each.name}", err=True)
             record = each(Run(full, seed, workers, data and data.resolve()))

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from bounds.catalogue import is_under, paper_keys
+from zoverify.core import stored
 from zoverify.core.inputs import require_choice
 from zoverify.experiments.record import Findings, Record
 from zoverify.harness.plan import derived_seed
@@ -92,3 +93,9 @@ def select(names: Sequence[str]) -> list[Reproduction]:
         require_choice("experiment", name, [*paper_keys(), *known])
     chosen = dict.fromkeys(each for name in names for each in known if is_under(each, name))
     return [known[name] for name in chosen]
+
+
+def records_in(folder: Path) -> list[Record]:
+    """Return the results that runs have left in a folder."""
+    paths = (folder / f"{name}.json" for name in reproductions())
+    return [stored.load(path, Record) for path in paths if path.exists()]

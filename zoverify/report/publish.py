@@ -6,14 +6,17 @@ import click
 
 import bounds
 from zoverify.core.inputs import InputError
+from zoverify.experiments.reproduction import records_in
 from zoverify.harness import counterexamples
 from zoverify.harness.results import Results
 from zoverify.harness.summary import summarise
-from zoverify.report import files, showcase
+from zoverify.report import files, reproductions, showcase
 from zoverify.report.overview import Overview
 from zoverify.report.pages import markdown_pages
 from zoverify.report.reading import read_results
 from zoverify.report.templating import render
+
+_REPRODUCTIONS = "reproductions"
 
 
 def catalogue() -> bytes:
@@ -28,7 +31,10 @@ def catalogue() -> bytes:
 
 
 def publish(results: Results, folder: Path) -> list[Path]:
-    """Write the Markdown, its pictures and the counterexamples, and return their paths."""
+    """Write the Markdown, its pictures and the counterexamples, and return their paths.
+
+    Results of `zoverify reproduce` in the subfolder ``reproductions`` get their summary too.
+    """
     pictures = showcase.pictures(Overview(results))
     named = {
         **markdown_pages(results, {name: caption for name, (caption, _) in pictures.items()}),
@@ -36,6 +42,8 @@ def publish(results: Results, folder: Path) -> list[Path]:
         **{name: content for name, (_, content) in pictures.items()},
         **counterexamples.files(results),
     }
+    if records := records_in(folder / _REPRODUCTIONS):
+        named["reproductions.md"] = reproductions.summary(records, f"{_REPRODUCTIONS}/").encode()
     contents = {folder / name: content for name, content in named.items()}
     files.replace_files(contents)
     return list(contents)

@@ -81,11 +81,11 @@ def documents(record: Record) -> dict[str, bytes]:
     embedded = {name: base64.b64encode(picture).decode() for name, picture in drawn.items()}
     return {
         f"{record.name}.html": _page("reproduction.html", record=record, embedded=embedded),
-        f"{record.name}.md": _page("reproductions.md", records=[record], alone=True),
+        f"{record.name}.md": _page("reproductions.md", records=[record], alone=True, prefix=""),
         **drawn,
     }
 
 
-def summary(records: Sequence[Record]) -> str:
-    """Return reproductions.md, which shows the figures that `documents` drew beside it."""
-    return _page("reproductions.md", records=records, alone=False).decode()
+def summary(records: Sequence[Record], prefix: str = "") -> str:
+    """Return reproductions.md, which shows the figures that `documents` drew under `prefix`."""
+    return _page("reproductions.md", records=records, alone=False, prefix=prefix).decode()
