@@ -5,6 +5,7 @@ import pytest
 
 import zoverify as zv
 from zoverify.core.inputs import InputError
+from zoverify.tuning import tuners
 
 PROBLEM = zv.problems.nesterov_quadratic(64)
 
@@ -58,3 +59,10 @@ def test_bad_requests_are_refused(arguments, message):
 def test_too_many_variables_are_refused(build):
     with pytest.raises(InputError, match="past the limit of 1,000,000"):
         build(10**12)
+
+
+@pytest.mark.parametrize("name", tuners())
+def test_every_method_makes_progress_on_a_quadratic_without_options(name):
+    problem = zv.problems.nesterov_quadratic(16)
+    runs = zv.simulate(name, problem, runs=8, iterations=100)
+    assert problem(runs.x).mean() < problem(problem.x0)

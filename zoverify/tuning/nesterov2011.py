@@ -15,8 +15,13 @@ from zoverify.problems.problem import Problem
 
 
 def _lipschitz(problem: Problem) -> float:
-    constant = problem.stochastic.lipschitz if problem.stochastic else problem.lipschitz
-    return problem.known(constant, "a Lipschitz constant (or the option 'step')")
+    """Return L₀. Where there is none, the size of a gradient within R of x* stands in for it."""
+    noise = problem.stochastic
+    if (constant := (noise or problem).lipschitz) is not None:
+        return constant
+    what = "a Lipschitz constant (or the option 'step')"
+    local = problem.lipschitz or problem.known(problem.smoothness, what) * problem.radius
+    return local + (math.sqrt(problem.known(noise.variance, what)) if noise else 0.0)
 
 
 def _smoothness(problem: Problem, given: float | None = None) -> float:
@@ -83,6 +88,9 @@ def ss(
     if mu is None:
         at = _nonsmooth_constants(problem, iterations, decay=0.0)
         eps = accuracy_47(problem.n, at["L0"], at["R"], iterations)
+        if problem.lipschitz is None:
+            # The stand-in for L₀ holds only near x*, so a difference must not reach far.
+            eps = min(eps, at["L0"] * at["R"])
         mu = nonsmooth.eq47.prescribe("mu", n=problem.n, L0=at["L0"], eps=eps) if eps else 0.0
     return rs(problem, iterations, step=step, decay=decay, mu=mu, difference=difference)
 
