@@ -8,7 +8,7 @@ from zoverify.harness.results import Case
 from zoverify.harness.settings import Profile
 from zoverify.harness.suite import Check
 
-# Seconds for one case or one search: ten times or more what the longest of ours takes.
+# Seconds for one case or one search: ten times or more what ours take in quick and standard.
 TIME_LIMITS = {"quick": 60.0, "standard": 900.0, "full": 10_800.0}
 _SIZES = {"n": DIMENSION, "iterations": ITERATIONS}
 

@@ -81,11 +81,6 @@ def replace_files(contents: dict[Path, bytes]) -> None:
             _discard(partial)
 
 
-def replace_file(path: Path, content: bytes) -> None:
-    """Write one file as `replace_files` does."""
-    replace_files({path: content})
-
-
 def _is_our_counterexample(path: Path) -> bool:
     """Tell a file that a run wrote from a user's notes, and from a copy under another name."""
     try:

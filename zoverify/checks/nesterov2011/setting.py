@@ -60,11 +60,6 @@ def has_closed_form(problem: Problem) -> bool:
     return problem.smoothing is not None
 
 
-def is_quadratic(problem: Problem) -> bool:
-    """Tell whether the linear methods have exact laws."""
-    return problem.spectrum is not None
-
-
 def unit_vectors(problem: Problem, rng: Generator, count: int) -> Array:
     """Return random vectors of length 1 in the problem's metric."""
     return problem.metric.colour(directions.sphere(rng, (count, problem.n)))
