@@ -1,20 +1,15 @@
 import re
-import runpy
 import shlex
+import subprocess
 import sys
-
-import pytest
 
 import bounds
 from zoverify.cli import main
 from zoverify.report.publish import catalogue
 
 
-@pytest.mark.filterwarnings("ignore:.*found in sys.modules")
 def test_the_published_folder_has_all_that_its_pages_refer_to(format1, tmp_path, monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["publish", str(format1), str(tmp_path)])
-    with pytest.raises(SystemExit, match=r"^0$"):
-        runpy.run_module("zoverify.report.publish", run_name="__main__")
+    subprocess.run([sys.executable, "-m", "zoverify.report.publish", format1, tmp_path], check=True)
     links = re.findall(r"\]\((.+?)\)", (tmp_path / "report.md").read_text("utf-8"))
     assert links == ["errata.md", "overview.png", "rates.png"]
     assert all((tmp_path / name).stat().st_size > 1000 for name in [*links, "catalogue.md"])
