@@ -6,7 +6,7 @@ import click
 
 from zoverify.cli import options
 from zoverify.core import stored
-from zoverify.core.inputs import InputError, require_count
+from zoverify.core.inputs import InputError
 from zoverify.experiments.record import Record
 from zoverify.experiments.reproduction import Run, records_in, reproductions, select
 from zoverify.report import files
@@ -50,7 +50,6 @@ def command(
         width = max(len(each.name) for each in known)
         click.echo("\n".join(f"{each.name:{width}}  {each.title}" for each in known))
         return 0
-    require_count("seed", seed, 0)
     chosen = select(names)
     if data is not None and not any(each.reads_data for each in chosen):
         readers = ", ".join(name for name, each in reproductions().items() if each.reads_data)

@@ -3,8 +3,6 @@
 import dataclasses
 import json
 import math
-import os
-import tempfile
 import typing
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +12,7 @@ import numpy as np
 
 from zoverify.core import stored
 from zoverify.core.arrays import Array
+from zoverify.core.atomic import replace_all
 from zoverify.core.inputs import InputError
 from zoverify.core.random import generator
 from zoverify.optimize.ledger import Ledger
@@ -103,16 +102,7 @@ def _revived(item: Any) -> Any:
 def write(path: Path, saved: Saved) -> None:
     """Replace the file in one step, so that a crash leaves the earlier one whole."""
     text = json.dumps(_plain(saved), allow_nan=False) + "\n"
-    try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, "draft")
-            with draft.open("w", encoding="utf-8") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    replace_all({path: text.encode()})
 
 
 def read(path: Path) -> Saved:
