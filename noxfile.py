@@ -67,8 +67,8 @@ def browser(session: nox.Session) -> None:
 def power(session: nox.Session) -> None:
     """Measure whether the checks can fail: faulty variants, scaled bounds and false alarms."""
     studies = session.posargs or [
-        "tests/mutants",
-        "tests/checks/test_power.py",
+        "tests/papers/test_mutants.py",
+        "tests/papers/test_power.py",
         "tests/stats",
         "tests/harness/test_heavy_tails.py",
     ]
@@ -98,7 +98,7 @@ def reports(session: nox.Session) -> None:
 
 @nox.session(default=False)
 def reproduce(session: nox.Session) -> None:
-    """Rerun the experiments kept in reports/reproductions/, each at the size that is kept."""
+    """Rerun the reproductions kept in reports/reproductions/, each at the size that is kept."""
     command = ("zoverify", "reproduce", "--out", "reports/reproductions")
     full = ["nesterov2011.table1", "nesterov2011.table2"]
     reduced = [f"nesterov2011.table{number}" for number in range(3, 7)]

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from zoverify import problems, strategies
     from zoverify.audit import audit_estimator, audit_method
-    from zoverify.checks.axes import choice, dimensions, integer, real
-    from zoverify.checks.experiment import experiment
-    from zoverify.checks.measurements import Exact, Pathwise, Probability, Sampled, Symbolic
+    from zoverify.evidence.axes import choice, dimensions, integer, real
+    from zoverify.evidence.experiment import experiment
+    from zoverify.evidence.measurements import Exact, Pathwise, Probability, Sampled, Symbolic
     from zoverify.optimize import Optimizer, minimize, scipy_method
     from zoverify.planner import plan
     from zoverify.simulation import simulate
@@ -38,11 +38,12 @@ __version__ = "0.1.0"
 
 # Names load on first use, so that importing the package costs next to nothing.
 _HOMES = {
-    **dict.fromkeys(["choice", "dimensions", "integer", "real"], "zoverify.checks.axes"),
+    **dict.fromkeys(["choice", "dimensions", "integer", "real"], "zoverify.evidence.axes"),
     **dict.fromkeys(
-        ["Exact", "Pathwise", "Probability", "Sampled", "Symbolic"], "zoverify.checks.measurements"
+        ["Exact", "Pathwise", "Probability", "Sampled", "Symbolic"],
+        "zoverify.evidence.measurements",
     ),
-    "experiment": "zoverify.checks.experiment",
+    "experiment": "zoverify.evidence.experiment",
     "simulate": "zoverify.simulation",
     **dict.fromkeys(["audit_estimator", "audit_method"], "zoverify.audit"),
     **dict.fromkeys(["minimize", "scipy_method", "Optimizer"], "zoverify.optimize"),

@@ -8,10 +8,15 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-import pytest
+try:
+    import pytest
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        "zoverify.testing needs pytest: pip install pytest", name="pytest"
+    ) from error
 
 from zoverify.audit import audit_of
-from zoverify.audit.plan import Subject
+from zoverify.audit.checklist import Subject
 from zoverify.core.inputs import InputError
 from zoverify.harness.settings import Settings
 from zoverify.harness.suite import Check as StatementCheck

@@ -1,5 +1,5 @@
 """Faulty estimators, each with the check that must catch it and what it must say."""
-# ruff: noqa: NPY002, ARG005
+# ruff: noqa: NPY002
 
 import itertools
 

@@ -1,5 +1,5 @@
 """Faulty methods, each with the check that must catch it and what it must say."""
-# ruff: noqa: ARG001, ARG005
+# ruff: noqa: ARG001
 
 import itertools
 from functools import partial

@@ -6,9 +6,9 @@ import pytest
 import zoverify
 from tests.audit import correct_methods
 from tests.audit.faulty_estimators import ROWS, by_rows, then
+from zoverify.audit.checklist import Subject
 from zoverify.audit.estimators.checks import estimator_audit
 from zoverify.audit.estimators.sites import Bench
-from zoverify.audit.plan import Subject
 from zoverify.core.inputs import InputError
 from zoverify.harness.settings import Settings
 

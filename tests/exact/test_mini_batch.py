@@ -10,7 +10,7 @@ from zoverify.exact.mini_batch import (
     average_moments,
     coordinate_moment,
     largest_coordinate_moment,
-    mini_batch_law,
+    mini_batch_moments,
 )
 
 EIGENVALUES, START = np.array([1.0, 0.3]), np.array([0.7, -2.0])
@@ -46,8 +46,8 @@ def test_the_largest_coordinate_in_the_plane_and_on_the_line():
 
 
 def test_the_estimators_second_moments():
-    law = mini_batch_law(EIGENVALUES, 0.8, 0.36)
-    np.testing.assert_allclose(law.squares(START**2), (estimates(START, 0.8) ** 2).mean(axis=0))
+    oracle = mini_batch_moments(EIGENVALUES, 0.8, 0.36)
+    np.testing.assert_allclose(oracle.squares(START**2), (estimates(START, 0.8) ** 2).mean(axis=0))
 
 
 def test_the_average_over_every_path():
@@ -56,5 +56,5 @@ def test_the_average_over_every_path():
         total = total + x
         expected.append(((total / count) ** 2).reshape(-1, 2).mean(axis=0))
         x = x - 0.4 * estimates(x, 0.8)
-    law = mini_batch_law(EIGENVALUES, 0.8, 0.36)
-    np.testing.assert_allclose(list(average_moments(law, START, 0.4, 3)), expected)
+    oracle = mini_batch_moments(EIGENVALUES, 0.8, 0.36)
+    np.testing.assert_allclose(list(average_moments(oracle, START, 0.4, 3)), expected)

@@ -5,9 +5,9 @@ import pytest
 from numpy.polynomial.hermite_e import hermegauss
 
 import zoverify as zv
-from zoverify.checks.nesterov2011.laws import descent_gaps
 from zoverify.estimators.gaussian import GaussianEstimator
-from zoverify.exact.quadratic import Momentum, descent_moments, gaussian_law, momentum_moments
+from zoverify.exact.quadratic import Momentum, descent_moments, gaussian_moments, momentum_moments
+from zoverify.papers.nesterov2011.checks.on_quadratics import descent_gaps
 
 EIGENVALUES, START, MU = np.array([3.0, 0.7]), np.array([1.0, -2.0]), 0.4
 STEPS = [
@@ -32,12 +32,12 @@ def by_quadrature(steps):
 
 
 def test_momentum_recursion_is_exact():
-    *_, last = momentum_moments(gaussian_law(EIGENVALUES, MU), START, STEPS)
+    *_, last = momentum_moments(gaussian_moments(EIGENVALUES, MU), START, STEPS)
     np.testing.assert_allclose(last, by_quadrature(STEPS), rtol=1e-12)
 
 
 def test_descent_recursion_is_exact():
-    *_, last = descent_moments(gaussian_law(EIGENVALUES, MU), START, [0.05, 0.3, 0.1])
+    *_, last = descent_moments(gaussian_moments(EIGENVALUES, MU), START, [0.05, 0.3, 0.1])
     np.testing.assert_allclose(
         last, by_quadrature([(0, 0, h, 0) for h in (0.05, 0.3, 0.1)]), rtol=1e-12
     )

@@ -16,8 +16,8 @@ def test_the_gradient_free_law_against_quadrature():
     chance = np.outer(weights, weights).ravel() / weights.sum() ** 2
     rise = ((START + 0.3 * u) ** 2 - START**2) @ EIGENVALUES / 2
     squares = [chance @ ((rise / 0.3 + u @ xi)[:, None] * u) ** 2 for xi in TILTS]
-    law = exact.tilted_law(EIGENVALUES, 2.0, 0.3)
-    np.testing.assert_allclose(law.squares(START**2), np.mean(squares, axis=0))
+    oracle = exact.tilted_moments(EIGENVALUES, 2.0, 0.3)
+    np.testing.assert_allclose(oracle.squares(START**2), np.mean(squares, axis=0))
 
 
 def test_moments_against_every_path():
@@ -27,7 +27,7 @@ def test_moments_against_every_path():
         for h, xi in zip(steps, tilts, strict=False):
             path.append(path[-1] - h * (EIGENVALUES * path[-1] + xi))
         paths.append(path)
-    x, given = np.array(paths), (exact.tilted_law(EIGENVALUES, 2.0, None), START, steps)
+    x, given = np.array(paths), (exact.tilted_moments(EIGENVALUES, 2.0, None), START, steps)
     np.testing.assert_allclose(exact.iterate_means(*given), x.mean(axis=0))
     np.testing.assert_allclose(exact.iterate_moments(*given), (x**2).mean(axis=0))
     mixed = ((weights @ x) ** 2).mean(axis=0)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import zoverify as zv
-from zoverify.checks.nesterov2011.laws import descent_gaps
 from zoverify.estimators.gaussian import GaussianEstimator
+from zoverify.papers.nesterov2011.checks.on_quadratics import descent_gaps
 
 BLIND = """
     from zoverify.simulation import run

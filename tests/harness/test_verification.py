@@ -1,9 +1,9 @@
 import pytest
 
 from bounds import UnmetHypothesisError
-from zoverify.checks.axes import choice, dimensions, real
-from zoverify.checks.experiment import Experiment
-from zoverify.harness.plan import grid
+from zoverify.evidence.axes import choice, dimensions, real
+from zoverify.evidence.experiment import Experiment
+from zoverify.harness.grid import grid
 from zoverify.harness.settings import PROFILES
 from zoverify.harness.suite import select
 
@@ -18,7 +18,7 @@ CHI = """
 
 def one_measurement(line, claims='Claim("q", "<=", n)', id_="my.one"):
     return f"""
-    from zoverify.checks.measurements import Invariant
+    from zoverify.evidence.measurements import Invariant
     claim = Statement("{id_}", "", [{claims}])
 
     @zv.experiment(claim, n=zv.integer(3))

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.stats import ncx2
 
-from zoverify.checks.instances import instance
+from zoverify.evidence.instances import instance
 from zoverify.problems.families import FAMILIES, METRICS, family
 
 SCALES = st.sampled_from([1.0, 0.03, 20.0])

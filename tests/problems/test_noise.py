@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from zoverify.checks.instances import instance
 from zoverify.core.queries import Gradients, Slopes, Values
+from zoverify.evidence.instances import instance
 from zoverify.problems.oracle import Oracle
 
 LAWS = ["gaussian", "bounded", "heavy", "finite-sum"]

@@ -4,9 +4,9 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from zoverify.experiments import record as reproduced
 from zoverify.harness.results import Case, ClaimText, Curve, Finding, Outcome, StatementResult
 from zoverify.report.reading import read_results
+from zoverify.reproduction import record as reproduced
 from zoverify.stats.verdict import Verdict
 
 

@@ -2,6 +2,7 @@ import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import bounds
 from zoverify.cli import main
@@ -24,3 +25,9 @@ def test_the_catalogue_has_every_statement_and_claim():
     assert headings == [s.id for s in statements]
     assert page.count("```math\n") == sum(len(s.claims) for s in statements)
     assert f"```math\n{bounds.get('nesterov2011.thm1.smooth').latex()}\n```" in page
+
+
+def test_the_committed_reports_stay_under_ten_thousand_lines():
+    reports = Path(__file__).parents[2] / "reports"
+    kept = [*reports.glob("*.md"), *reports.glob("[cr]*/*.json")]
+    assert 1000 < sum(len(path.read_bytes().splitlines()) for path in kept) < 10_000

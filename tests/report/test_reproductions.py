@@ -3,9 +3,9 @@ from dataclasses import replace
 
 from markdown_it import MarkdownIt
 
-from zoverify.experiments.record import Entry, Table
 from zoverify.report import reproductions
 from zoverify.report.grids import grids
+from zoverify.reproduction.record import Entry, Table
 
 
 def test_a_table_shows_ours_with_its_spread_the_papers_and_the_difference(record):

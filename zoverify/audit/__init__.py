@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
+from zoverify.audit.checklist import Audit, Subject
 from zoverify.audit.estimators.checks import estimator_audit
 from zoverify.audit.estimators.kinds import KINDS
 from zoverify.audit.methods.checks import method_audit
 from zoverify.audit.methods.schemes import SCHEMES
-from zoverify.audit.plan import Audit, Subject
 from zoverify.audit.report import AuditReport, Failure
 from zoverify.core.inputs import require_choice
 from zoverify.harness.settings import Settings

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from bounds import Statement, Trait
 from zoverify.audit.calling import ROUNDING, Call, input_changes, outputs
-from zoverify.checks.measurements import Agreement, Invariant, Measurement, Sampled
 from zoverify.core.arrays import Array
 from zoverify.core.random import generator
+from zoverify.evidence.measurements import Agreement, Invariant, Measurement, Sampled
 from zoverify.harness.claims import judge_claim
 from zoverify.harness.controls import judge_control
 from zoverify.harness.execute import describe

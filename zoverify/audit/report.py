@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from zoverify.checks.axes import Parameters
+from zoverify.evidence.axes import Parameters
 from zoverify.harness.results import Results
 
 

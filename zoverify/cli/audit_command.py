@@ -12,7 +12,7 @@ from types import ModuleType
 import click
 
 from zoverify.audit import audit_of
-from zoverify.audit.plan import Subject
+from zoverify.audit.checklist import Subject
 from zoverify.cli import options
 from zoverify.cli.console import print_summary
 from zoverify.core.inputs import InputError, require_choice

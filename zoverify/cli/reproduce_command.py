@@ -7,10 +7,10 @@ import click
 from zoverify.cli import options
 from zoverify.core import stored
 from zoverify.core.inputs import InputError
-from zoverify.experiments.record import Record
-from zoverify.experiments.reproduction import Run, records_in, reproductions, select
 from zoverify.report import files
 from zoverify.report import reproductions as pages
+from zoverify.reproduction.record import Record
+from zoverify.reproduction.running import Run, records_in, reproductions, select
 
 
 def _write(record: Record, folder: Path) -> None:
@@ -26,7 +26,7 @@ def _write(record: Record, folder: Path) -> None:
 @click.option(
     "--data",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="A LIBSVM file, for the experiments on logistic regression.",
+    help="A LIBSVM file, for the reproductions on logistic regression.",
 )
 @options.seed
 @options.jobs

@@ -1,5 +1,7 @@
 """The one place that makes generators and draws the normals that dominate run time."""
 
+import hashlib
+import json
 import math
 
 import numpy as np
@@ -12,6 +14,14 @@ from zoverify.core.arrays import Array, Shape
 def generator(seed: int | None, *stream: int) -> Generator:
     """Return the generator of a seed. Different `stream` paths are independent."""
     return Generator(SFC64(SeedSequence(seed, spawn_key=stream)))
+
+
+def derived_seed(seed: int, *content: object) -> int:
+    """Return a seed that depends on the run's seed and on some JSON content, and nothing else."""
+    digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).digest()
+    sequence = SeedSequence([seed, int.from_bytes(digest[:16])])
+    # Any JSON reader keeps 53 bits exactly.
+    return int(sequence.generate_state(1, np.uint64)[0]) >> 11
 
 
 def normal(rng: Generator, shape: Shape) -> Array:

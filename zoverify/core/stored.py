@@ -45,6 +45,19 @@ def load(path: Path, kind: type[T]) -> T:
     return convert(path, read_json(path), kind)
 
 
+def _laid_out(item: object, indent: str) -> str:
+    if isinstance(item, dict) and any(isinstance(v, dict | list) for v in item.values()):
+        ends, parts = "{}", [(f"{_laid_out(key, '')}: ", value) for key, value in item.items()]
+    elif isinstance(item, list) and any(isinstance(v, dict | list) for v in item):
+        ends, parts = "[]", [("", value) for value in item]
+    else:
+        return json.dumps(item, ensure_ascii=False)
+    inner = indent + "  "
+    lines = ",\n".join(inner + label + _laid_out(value, inner) for label, value in parts)
+    return f"{ends[0]}\n{lines}\n{indent}{ends[1]}"
+
+
 def readable_json(item: object) -> bytes:
-    """Encode a small dataclass for people to read and edit."""
-    return msgspec.json.format(msgspec.json.encode(item, enc_hook=np.generic.item)) + b"\n"
+    """Encode a dataclass for people to read and edit. A curve or a flat record takes one line."""
+    plain = json.loads(msgspec.json.encode(item, enc_hook=np.generic.item))
+    return f"{_laid_out(plain, '')}\n".encode()

@@ -8,7 +8,7 @@ from scipy.special import erfc
 
 from zoverify.core.arrays import Array
 from zoverify.exact.gaussian import norm_moment
-from zoverify.exact.quadratic import EstimatorLaw, descent_moments, gaussian_law
+from zoverify.exact.quadratic import EstimatorMoments, descent_moments, gaussian_moments
 
 
 def _integral(function: Callable[[float], float], end: float) -> float:
@@ -47,24 +47,26 @@ def largest_coordinate_moment(n: int, order: float) -> float:
     return _integral(tail, 12.0) / norm_moment(n, order)
 
 
-def mini_batch_law(eigenvalues: Array, mu: float, variance: float = 0.0) -> EstimatorLaw:
+def mini_batch_moments(eigenvalues: Array, mu: float, variance: float = 0.0) -> EstimatorMoments:
     """Return the law of nG, where the batch's mean gradient has this isotropic `variance`.
 
     Moments of order 4 and 6 on the sphere are the Gaussian ones, divided by n(n + 2) and by
     n(n + 2)(n + 4).
     """
-    n, gaussian = len(eigenvalues), gaussian_law(eigenvalues, mu)
+    n, gaussian = len(eigenvalues), gaussian_moments(eigenvalues, mu)
     shrink = n / (n + 2)
     floor = gaussian.floor * shrink / (n + 4) + variance
-    return EstimatorLaw(eigenvalues, gaussian.own * shrink, gaussian.shared * shrink, floor)
+    return EstimatorMoments(eigenvalues, gaussian.own * shrink, gaussian.shared * shrink, floor)
 
 
-def average_moments(law: EstimatorLaw, start: Array, step: float, count: int) -> Iterator[Array]:
+def average_moments(
+    oracle: EstimatorMoments, start: Array, step: float, count: int
+) -> Iterator[Array]:
     """Yield the mean squares of the average of x₀ … x_(N−1), for N = 1 … `count`.
 
     The iterates follow x ← x − hG(x). With s their sum so far, E[s·x] shrinks as E x does.
     """
     ss, sx = np.zeros((2, len(start)))
-    for k, xx in enumerate(descent_moments(law, start, [step] * (count - 1)), 1):
-        ss, sx = ss + 2 * sx + xx, (1 - step * law.eigenvalues) * (sx + xx)
+    for k, xx in enumerate(descent_moments(oracle, start, [step] * (count - 1)), 1):
+        ss, sx = ss + 2 * sx + xx, (1 - step * oracle.eigenvalues) * (sx + xx)
         yield ss / k**2

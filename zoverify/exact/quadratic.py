@@ -13,7 +13,7 @@ from zoverify.core.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
-class EstimatorLaw:
+class EstimatorMoments:
     """The second moments of an unbiased estimator in the eigenbasis."""
 
     eigenvalues: Array
@@ -31,7 +31,7 @@ class EstimatorLaw:
         return float(self.eigenvalues @ m) / 2
 
 
-def gaussian_law(eigenvalues: Array, forward_mu: float = 0.0) -> EstimatorLaw:
+def gaussian_moments(eigenvalues: Array, forward_mu: float = 0.0) -> EstimatorMoments:
     """Return the law of Nesterov's oracles. Only the forward one depends on μ.
 
     Its difference quotient is ⟨g, u⟩ + (μ/2) Σ λⱼuⱼ². The cross term is odd in u, and the square
@@ -39,15 +39,17 @@ def gaussian_law(eigenvalues: Array, forward_mu: float = 0.0) -> EstimatorLaw:
     """
     lam, trace = eigenvalues, float(eigenvalues.sum())
     floor = forward_mu**2 / 4 * (trace**2 + 2 * float(lam @ lam) + 4 * trace * lam + 8 * lam**2)
-    return EstimatorLaw(lam, own=2.0, shared=1.0, floor=floor)
+    return EstimatorMoments(lam, own=2.0, shared=1.0, floor=floor)
 
 
-def descent_moments(law: EstimatorLaw, start: Array, steps: Iterable[float]) -> Iterator[Array]:
+def descent_moments(
+    oracle: EstimatorMoments, start: Array, steps: Iterable[float]
+) -> Iterator[Array]:
     """Yield E xᵢ² at the start and after each step of x ← x − hG(x)."""
     m = start**2
     yield m
     for h in steps:
-        m = (1 - 2 * h * law.eigenvalues) * m + h**2 * law.squares(m)
+        m = (1 - 2 * h * oracle.eigenvalues) * m + h**2 * oracle.squares(m)
         yield m
 
 
@@ -60,9 +62,11 @@ class Momentum(NamedTuple):
     s: float
 
 
-def momentum_moments(law: EstimatorLaw, start: Array, steps: Iterable[Momentum]) -> Iterator[Array]:
+def momentum_moments(
+    oracle: EstimatorMoments, start: Array, steps: Iterable[Momentum]
+) -> Iterator[Array]:
     """Yield E xᵢ² at the start, where v = x, and after each step of an accelerated method."""
-    eig = law.eigenvalues
+    eig = oracle.eigenvalues
     xx = xv = vv = start**2
     yield xx
     for beta, lam, h, s in steps:
@@ -71,7 +75,7 @@ def momentum_moments(law: EstimatorLaw, start: Array, steps: Iterable[Momentum])
         # w = (1 − λ)v + λy is where v would go without a gradient step.
         yw = (1 - lam) * yv + lam * yy
         ww = (1 - lam) * ((1 - lam) * vv + lam * yv) + lam * yw
-        gg = law.squares(yy)
+        gg = oracle.squares(yy)
         xx = yy - 2 * h * eig * yy + h * h * gg
         xv = yw - eig * (s * yy + h * yw) + h * s * gg
         vv = ww - 2 * s * eig * yw + s * s * gg

@@ -1,1 +1,1 @@
-"""Plans cases, runs them, searches for worse ones and gathers the verdicts."""
+"""Lists cases, runs them, searches for worse ones and gathers the verdicts."""

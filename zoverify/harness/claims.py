@@ -11,7 +11,8 @@ from numpy.random import Generator
 
 from bounds import Claim, Condition, Statement, UnmetHypothesisError, numeric
 from bounds.hypotheses import unmet
-from zoverify.checks.measurements import (
+from zoverify.core.arrays import Array
+from zoverify.evidence.measurements import (
     Draw,
     Exact,
     Measurement,
@@ -20,7 +21,6 @@ from zoverify.checks.measurements import (
     Sampled,
     Symbolic,
 )
-from zoverify.core.arrays import Array
 from zoverify.exact import formulas, symbolic
 from zoverify.harness.findings import finding
 from zoverify.harness.results import Evidence, Finding

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from zoverify.checks.measurements import Agreement, Control, Derivation, Growth, Invariant
+from zoverify.evidence.measurements import Agreement, Control, Derivation, Growth, Invariant
 from zoverify.exact import symbolic
 from zoverify.harness.claims import batches
 from zoverify.harness.findings import finding

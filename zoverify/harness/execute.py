@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bounds import UnmetHypothesisError
-from zoverify.checks.measurements import Measurement, Symbolic
 from zoverify.core.errors import one_line
 from zoverify.core.random import generator
+from zoverify.evidence.measurements import Measurement, Symbolic
 from zoverify.harness.claims import judge_claim
 from zoverify.harness.controls import judge_control
 from zoverify.harness.results import Case, Finding, Outcome, badness

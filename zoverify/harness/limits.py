@@ -2,8 +2,8 @@
 
 import math
 
-from zoverify.checks.axes import Scalar
 from zoverify.core.limits import CASES, DIMENSION, ITERATIONS, require_at_most
+from zoverify.evidence.axes import Scalar
 from zoverify.harness.results import Case
 from zoverify.harness.settings import Profile
 from zoverify.harness.suite import Check
@@ -24,16 +24,16 @@ def require_within_limits(case: Case) -> None:
         _require_size(case.statement, name, value)
 
 
-def require_plannable(check: Check, profile: Profile) -> None:
+def require_affordable(check: Check, profile: Profile) -> None:
     """Refuse a check that has too many cases, or whose cases or search reach too large a size."""
     for experiment in check.experiments.values():
         where = f"the experiment {experiment.name} of {check.statement.id}"
         counts = []
         for name, axis in experiment.axes.items():
-            planned = axis.values + axis.more * profile.extended
-            counts.append(len(planned))
+            listed = axis.values + axis.more * profile.extended
+            counts.append(len(listed))
             tight = (case[name] for case in experiment.also if name in case)
-            for value in (*planned, *tight, *(axis.span or ())):
+            for value in (*listed, *tight, *(axis.span or ())):
                 _require_size(where, name, value)
         cases = max([math.prod(counts[: experiment.crossed]), *counts])
         require_at_most(f"the number of cases in {where}", cases, CASES)

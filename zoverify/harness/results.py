@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from zoverify.checks.axes import Parameters
+from zoverify.evidence.axes import Parameters
 from zoverify.stats.verdict import Relation, Verdict
 
 Evidence = Literal["symbolic", "exact", "pathwise", "sampled"]

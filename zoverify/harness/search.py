@@ -8,10 +8,9 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from zoverify.checks.axes import Axis, Parameters, Scalar
-from zoverify.core.random import generator
+from zoverify.core.random import derived_seed, generator
+from zoverify.evidence.axes import Axis, Parameters, Scalar
 from zoverify.harness.execute import Task, execute
-from zoverify.harness.plan import derived_seed
 from zoverify.harness.results import Outcome
 from zoverify.harness.suite import check_of
 from zoverify.stats.verdict import Verdict
@@ -60,13 +59,13 @@ class _Prober:
 
 
 def candidates(axis: Axis) -> list[Scalar]:
-    """Return what Hypothesis draws from: the planned values and the range, with its ends often."""
+    """Return what Hypothesis draws from: the listed values and the range, with its ends often."""
     if axis.span is None:
         return list(axis.values)
     low, high = axis.span
-    planned = [v for v in axis.values if not axis.whole or low <= float(v) <= high]
+    listed = [v for v in axis.values if not axis.whole or low <= float(v) <= high]
     return [
-        *planned * 2,
+        *listed * 2,
         *[axis.at(0), axis.at(1)] * 3,
         *(axis.at(i / _TICKS) for i in range(1, _TICKS)),
     ]
@@ -151,7 +150,7 @@ def _shrink(probe: _Prober, axes: Mapping[str, Axis], start: Outcome) -> Paramet
 
 
 def search(task: Task, start: Outcome) -> Found:
-    """Search from the worst planned case of an experiment, which `task` describes."""
+    """Search from the worst listed case of an experiment, which `task` describes."""
     case = task.case
     experiment = check_of(case.statement, task.source).experiments[case.experiment]
     axes, probe = experiment.axes, _Prober(task)

@@ -14,9 +14,9 @@ from types import ModuleType
 import bounds
 from bounds import Statement
 from bounds.catalogue import paper_keys, paper_of
-from zoverify.checks.experiment import Experiment
 from zoverify.core.errors import one_line
 from zoverify.core.inputs import InputError, require_choice
+from zoverify.evidence.experiment import Experiment
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def _checks(modules: Iterable[ModuleType], source: Source | None = None) -> dict
 
 @cache
 def _of_paper(key: str) -> dict[str, Check]:
-    package = importlib.import_module(f"zoverify.checks.{key}")
+    package = importlib.import_module(f"zoverify.papers.{key}.checks")
     names = sorted(module.name for module in pkgutil.iter_modules(package.__path__))
     return _checks(importlib.import_module(f"{package.__name__}.{name}") for name in names)
 

@@ -1,15 +1,15 @@
-"""A whole run: the planned cases, then a search from the worst of each experiment."""
+"""A whole run: the listed cases, then a search from the worst of each experiment."""
 
 import math
 import time
 from collections.abc import Iterator, Sequence
 
-from zoverify.harness import plan
+from zoverify.harness import grid
 from zoverify.harness.dispatch import Dispatcher, Job
 from zoverify.harness.dispatch import Progress as Progress
 from zoverify.harness.execute import Task
 from zoverify.harness.journal import Entry, Journal
-from zoverify.harness.limits import TIME_LIMITS, require_plannable
+from zoverify.harness.limits import TIME_LIMITS, require_affordable
 from zoverify.harness.provenance import versions
 from zoverify.harness.results import Results, badness
 from zoverify.harness.settings import Settings
@@ -22,14 +22,14 @@ from zoverify.stats.verdict import Verdict
 _SHARES = 256
 
 # A job with a guess at its cost, which matters only against those of other jobs in its phase.
-Planned = tuple[Job, float]
+Costed = tuple[Job, float]
 Finished = tuple[Job, Entry]
 
 
-def _cases(check: Check, settings: Settings, level: float) -> Iterator[Planned]:
-    """Split a statement's level over its planned cases and one search for each experiment."""
-    require_plannable(check, settings.effort)
-    cases = plan.cases(check, settings)
+def _cases(check: Check, settings: Settings, level: float) -> Iterator[Costed]:
+    """Split a statement's level over its listed cases and one search for each experiment."""
+    require_affordable(check, settings.effort)
+    cases = grid.cases(check, settings)
     shares = len(cases) + len(check.experiments)
     for case in cases:
         # Whole parameters are sizes. A case without any is often a proof, and those take longest.
@@ -38,8 +38,8 @@ def _cases(check: Check, settings: Settings, level: float) -> Iterator[Planned]:
         yield Job(Task(case, settings, level / shares, check.source)), cost
 
 
-def _searches(check: Check, finished: Sequence[Finished]) -> Iterator[Planned]:
-    """Yield a search from the worst planned case of each experiment that has room for one."""
+def _searches(check: Check, finished: Sequence[Finished]) -> Iterator[Costed]:
+    """Yield a search from the worst listed case of each experiment that has room for one."""
     for name, experiment in check.experiments.items():
         own = [(job, entry) for job, entry in finished if job.task.case.experiment == name]
         judged = [(job.task, entry.outcome) for job, entry in own if entry.outcome]
@@ -72,20 +72,20 @@ def verify(
     Raises
     ------
     UnmetHypothesisError
-        If a planned case lies outside its statement's hypotheses.
+        If a listed case lies outside its statement's hypotheses.
     InputError
-        If a planned case is past the limits of size.
+        If a listed case is past the limits of size.
     """
     began, level = time.perf_counter(), settings.alpha / max(_SHARES, len(checks))
     dispatch = Dispatcher(workers, progress, journal, time_limit or TIME_LIMITS[settings.profile])
     finished: dict[str, list[Finished]] = {check.statement.id: [] for check in checks}
 
-    def run(phase: str, planned: Sequence[Planned]) -> None:
+    def run(phase: str, listed: Sequence[Costed]) -> None:
         # Long jobs start first, so that no worker is left with one while the others idle.
-        order = sorted(range(len(planned)), key=lambda i: -planned[i][1])
-        entries = dispatch(phase, [planned[i][0] for i in order])
+        order = sorted(range(len(listed)), key=lambda i: -listed[i][1])
+        entries = dispatch(phase, [listed[i][0] for i in order])
         for i, entry in sorted((order[k], entry) for k, entry in entries.items()):
-            finished[planned[i][0].statement].append((planned[i][0], entry))
+            finished[listed[i][0].statement].append((listed[i][0], entry))
 
     run("cases", [job for check in checks for job in _cases(check, settings, level)])
     sound = [check for check in checks if check.statement.id not in dispatch.abandoned]

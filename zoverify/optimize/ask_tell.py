@@ -12,9 +12,9 @@ from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError
 from zoverify.optimize import saved
 from zoverify.optimize.objective import number
+from zoverify.optimize.request import BoundsLike, MethodLike, Seed, request_of
 from zoverify.optimize.run import Run, new_schedule
 from zoverify.optimize.saved import Saved, Told
-from zoverify.optimize.settings import BoundsLike, MethodLike, Seed, settings_of
 
 
 class Optimizer:
@@ -44,7 +44,7 @@ class Optimizer:
         stochastic: bool = False,
         options: Mapping[str, object] | None = None,
     ) -> None:
-        settings = settings_of(
+        request = request_of(
             x0,
             method,
             seed=seed,
@@ -54,7 +54,7 @@ class Optimizer:
             stochastic=stochastic,
             options=options,
         )
-        self._resume(Saved.of(new_schedule(settings)))
+        self._resume(Saved.of(new_schedule(request)))
 
     @property
     def done(self) -> bool:
@@ -64,7 +64,7 @@ class Optimizer:
     @property
     def seeds(self) -> list[int]:
         """A 32-bit seed for the ξ of each point of `ask`. Equal seeds must give the same ξ."""
-        if not self._run.settings.stochastic:
+        if not self._run.request.stochastic:
             raise InputError("only a run with stochastic=True has seeds")
         return self._run.seeds()
 

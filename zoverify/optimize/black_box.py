@@ -9,8 +9,8 @@ from scipy.optimize import OptimizeResult
 
 from zoverify.core.inputs import InputError
 from zoverify.optimize.objective import Map, Objective, Sampler, worker_map
+from zoverify.optimize.request import BoundsLike, MethodLike, Seed, request_of
 from zoverify.optimize.run import Run, new_schedule
-from zoverify.optimize.settings import BoundsLike, MethodLike, Seed, settings_of
 
 
 def _reporter(callback: Callable[..., object], run: Run) -> Callable[[], object]:
@@ -95,7 +95,7 @@ def minimize(
     parallel = workers not in (None, 1)
     if vectorized and parallel:
         raise InputError("give vectorized or workers, not both")
-    settings = settings_of(
+    request = request_of(
         x0,
         method,
         seed=seed,
@@ -106,7 +106,7 @@ def minimize(
         options=options,
         together=vectorized or parallel,
     )
-    run = Run(new_schedule(settings))
+    run = Run(new_schedule(request))
     if callback is not None:
         run.schedule.after_iteration = _reporter(callback, run)
     extra = args if isinstance(args, tuple) else (args,)

@@ -5,7 +5,6 @@ direction of one function, so the steps set from them here are longer. A run tha
 long shortens them.
 """
 
-import inspect
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -16,13 +15,13 @@ import numpy as np
 
 from zoverify.core import limits
 from zoverify.core.inputs import InputError, require_choice, require_positive
+from zoverify.estimators.survey import Scales
 from zoverify.methods.direct_search import DirectSearch
 from zoverify.methods.driver import Method
 from zoverify.methods.steps import Steps
 from zoverify.methods.three_points import Scheduled, ThreePoints
-from zoverify.optimize.survey import Scales
 from zoverify.problems.problem import Problem
-from zoverify.tuning import tuned, tuners
+from zoverify.tuning import options_of, tuned
 
 Options = Mapping[str, Any]
 Guess = dict[str, float]
@@ -231,8 +230,7 @@ def fixes_the_step(given: Options) -> bool:
 
 def option_names(name: str) -> list[str]:
     """Return the options that a method takes on a black box, beyond `iterations`."""
-    parameters = inspect.signature(tuners()[name]).parameters.values()
-    return [*(p.name for p in parameters if p.kind is p.KEYWORD_ONLY), *RECIPES[name].constants]
+    return [*options_of(name), *RECIPES[name].constants]
 
 
 def iteration_cost(name: str, given: Options) -> int:

@@ -8,15 +8,15 @@ from scipy.optimize import OptimizeResult
 from zoverify.core.queries import Query
 from zoverify.core.random import generator
 from zoverify.optimize.ledger import Ledger, Points
+from zoverify.optimize.request import Request
 from zoverify.optimize.schedule import Progress, Schedule
-from zoverify.optimize.settings import Settings
 from zoverify.optimize.stops import Status, Stop
 
 
-def new_schedule(settings: Settings) -> Schedule:
+def new_schedule(request: Request) -> Schedule:
     """Return the schedule of a run that has not begun."""
-    ledger = Ledger((settings.x0, math.inf), settings.stochastic)
-    return Schedule(settings, ledger, Progress.at_start(settings.x0), generator(settings.seed))
+    ledger = Ledger((request.x0, math.inf), request.stochastic)
+    return Schedule(request, ledger, Progress.at_start(request.x0), generator(request.seed))
 
 
 class Run:
@@ -26,14 +26,14 @@ class Run:
     """
 
     def __init__(self, schedule: Schedule) -> None:
-        self.schedule, self.settings, self.ledger = schedule, schedule.settings, schedule.ledger
+        self.schedule, self.request, self.ledger = schedule, schedule.request, schedule.ledger
         self.stop: Stop | None = None
         self.points: Points = ()
         # The shape of the reply to the open query, or None for one point or two: the usual
         # case, which is spelt out for speed.
         self._shape: tuple[int, ...] | None = None
         self._cut = False
-        self._first_seed = int(generator(self.settings.seed, 1).integers(2**32))
+        self._first_seed = int(generator(self.request.seed, 1).integers(2**32))
         self._queries = schedule.queries()
         try:
             self._open(next(self._queries))
@@ -83,7 +83,7 @@ class Run:
         else:
             points = np.concatenate(arrays).reshape(-1, first.shape[-1])
             self._shape, count = (count, *first.shape[:-1]), len(points)
-        left = self.settings.max_evals - self.schedule.reserve - self.ledger.evaluations
+        left = self.request.max_evals - self.schedule.reserve - self.ledger.evaluations
         self._cut = count > left
         if left > 0:
             self.points = points[:left] if self._cut else points
@@ -112,7 +112,7 @@ class Run:
             message=message,
             nfev=self.ledger.evaluations,
             nit=progress.iterations,
-            method=self.settings.method,
+            method=self.request.method,
             # SciPy cannot print a result that holds an empty dictionary.
             estimates=estimates or None,
             restarts=max(progress.stages - 1, 0),
@@ -127,6 +127,6 @@ class Run:
         found = {"smoothness": stage.scales.smoothness}
         if "lipschitz" in stage.guess:
             found["lipschitz"] = stage.guess["lipschitz"]
-        if self.settings.stochastic or "sigma" in stage.guess:
+        if self.request.stochastic or "sigma" in stage.guess:
             found["sigma"] = stage.scales.sigma
-        return {name: value for name, value in found.items() if name not in self.settings.options}
+        return {name: value for name, value in found.items() if name not in self.request.options}

@@ -17,8 +17,8 @@ from zoverify.core.inputs import InputError
 from zoverify.core.random import generator
 from zoverify.optimize.ledger import Ledger
 from zoverify.optimize.recipes import recipe_of
+from zoverify.optimize.request import Request
 from zoverify.optimize.schedule import Progress, Schedule
-from zoverify.optimize.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Saved:
 
     format: int
     kind: Literal["optimizer"]
-    settings: Settings
+    settings: Request  # Stored files have it under this name.
     ledger: Ledger
     progress: Progress
     rng: list[int]
@@ -49,7 +49,7 @@ class Saved:
         bits = schedule.rng.bit_generator.state
         rng = [*bits["state"]["state"].tolist(), bits["has_uint32"], bits["uinteger"]]
         ledger = dataclasses.replace(schedule.ledger)
-        return cls(stored.FORMAT, "optimizer", schedule.settings, ledger, progress, rng, [])
+        return cls(stored.FORMAT, "optimizer", schedule.request, ledger, progress, rng, [])
 
     def schedule(self) -> Schedule:
         """Return the run as it was at the start of the move."""

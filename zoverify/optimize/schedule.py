@@ -21,8 +21,8 @@ from zoverify.optimize.folding import Fold
 from zoverify.optimize.ledger import Ledger
 from zoverify.optimize.recipes import RECIPES
 from zoverify.optimize.relays import Derailed, guarded, knowing, mapped
+from zoverify.optimize.request import Request
 from zoverify.optimize.sampling import SAMPLES, better_of, mean_value
-from zoverify.optimize.settings import Settings
 from zoverify.optimize.stage import Pace, Stage
 from zoverify.optimize.stationarity import stationarity
 from zoverify.optimize.stops import Status, Stop
@@ -64,19 +64,19 @@ class Schedule:
     """
 
     def __init__(
-        self, settings: Settings, ledger: Ledger, progress: Progress, rng: Generator
+        self, request: Request, ledger: Ledger, progress: Progress, rng: Generator
     ) -> None:
-        self.settings, self.ledger, self.progress, self.rng = settings, ledger, progress, rng
+        self.request, self.ledger, self.progress, self.rng = request, ledger, progress, rng
         self.before_move: Callable[[], None] | None = None
         self.after_iteration: Callable[[], object] | None = None
-        self._recipe = RECIPES[settings.method]
-        self._limit = sys.maxsize if settings.iterations is None else settings.iterations
-        self._tests = not settings.stochastic and (settings.tol is not None or not settings.promise)
+        self._recipe = RECIPES[request.method]
+        self._limit = sys.maxsize if request.iterations is None else request.iterations
+        self._tests = not request.stochastic and (request.tol is not None or not request.promise)
         # Evaluations are held back for an output that the method itself does not evaluate.
         self.reserve = 0 if self._recipe.compares else 1
-        if settings.stochastic and not settings.promise:
-            self.reserve = min(2 * SAMPLES, settings.max_evals // 8)
-        self.reserve = min(self.reserve, settings.max_evals - 1)
+        if request.stochastic and not request.promise:
+            self.reserve = min(2 * SAMPLES, request.max_evals // 8)
+        self.reserve = min(self.reserve, request.max_evals - 1)
         self._fold: Fold | None = None
         if progress.stage:
             self._enter(progress.stage)
@@ -107,20 +107,20 @@ class Schedule:
         return (yield from self._settle(reason))
 
     def _enter(self, stage: Stage) -> None:
-        self._stage, self._method = stage, stage.method(self.settings)
-        self._fold = stages.fold_at(stage.origin, self.settings)
+        self._stage, self._method = stage, stage.method(self.request)
+        self._fold = stages.fold_at(stage.origin, self.request)
 
     def _begin(self) -> Asking[None]:
         """Start the method from the best point."""
-        p, settings, ledger = self.progress, self.settings, self.ledger
+        p, request, ledger = self.progress, self.request, self.ledger
         if p.first == math.inf:
-            yield from stages.find_a_value(settings, ledger, self.rng)
+            yield from stages.find_a_value(request, ledger, self.rng)
             p.first = ledger.best[1]
             return
-        left = (settings.max_evals - ledger.evaluations - self.reserve, self._limit - p.iterations)
-        stage = yield from stages.set_up(settings, ledger, p.stage, p.pace, left, self.rng)
+        left = (request.max_evals - ledger.evaluations - self.reserve, self._limit - p.iterations)
+        stage = yield from stages.set_up(request, ledger, p.stage, p.pace, left, self.rng)
         if stage is None:
-            if settings.stochastic:
+            if request.stochastic:
                 raise Stop(Status.ROUNDING, "F is flat, or is not finite, all around x.")
             return (yield from self._test())
         try:
@@ -132,7 +132,7 @@ class Schedule:
         asking = self._method.start(x, self.rng)
         p.state = yield from knowing(asking, x, stage.value)
         p.stage, p.stages, p.k, p.retries = stage, p.stages + 1, 0, 0
-        p.due = stage.horizon if stages.restarts(settings) else p.pace.iterations
+        p.due = stage.horizon if stages.restarts(request) else p.pace.iterations
 
     def _advance(self, state: object) -> None:
         p = self.progress
@@ -155,7 +155,7 @@ class Schedule:
             p.retries += 1
             if not derailed.too_high and p.retries < _RETRIES:
                 return
-            if not stages.restarts(self.settings):
+            if not stages.restarts(self.request):
                 message = "The iterates reached points at which f is not finite; shorten the step."
                 raise Stop(Status.NOT_FINITE, message) from None
         else:
@@ -164,9 +164,9 @@ class Schedule:
         yield from self._review(sound=False)
 
     def _tolerance(self) -> float:
-        if self.settings.tol is not None:
-            return self.settings.tol
-        return _TOL * min(stages.size_of(self.ledger.best[0], self.settings) or _TOL, 1.0)
+        if self.request.tol is not None:
+            return self.request.tol
+        return _TOL * min(stages.size_of(self.ledger.best[0], self.request) or _TOL, 1.0)
 
     def _collapsed(self) -> bool:
         """Tell whether a method that adapts its own step has shrunk it below the tolerance."""
@@ -174,29 +174,29 @@ class Schedule:
         if alpha > stages.LARGEST:
             raise Stop(Status.DIVERGED, stages.UNBOUNDED)
         # The tolerance itself costs too much to work out at every iteration.
-        if alpha > (self.settings.tol or _TOL):
+        if alpha > (self.request.tol or _TOL):
             return False
-        if alpha >= (self._stage.guess | self.settings.options)["step"]:
+        if alpha >= (self._stage.guess | self.request.options)["step"]:
             return False
         spacing = float(np.spacing(np.abs(self.ledger.best[0]).max()))
         return 2 * alpha <= max(self._tolerance(), min(spacing, _TOL) / 1024)
 
     def _review(self, *, sound: bool) -> Asking[None]:
         """Test for convergence if the best point has come to rest, and end the stage if it may."""
-        p, restarts = self.progress, stages.restarts(self.settings)
+        p, restarts = self.progress, stages.restarts(self.request)
         fall = (yield from self._fall(sound=sound)) if restarts else 0.0
         moved = float(np.abs(self.ledger.best[0] - p.reviewed).max())
         if self._recipe.polls or (self._tests and moved <= self._tolerance()):
             yield from self._test()
         p.reviewed, p.due = self.ledger.best[0], p.k + p.pace.iterations
         if restarts:
-            p.pace = stages.next_pace(p.pace, self.settings, fall, sound=sound and fall > 0)
+            p.pace = stages.next_pace(p.pace, self.request, fall, sound=sound and fall > 0)
         if restarts or self._recipe.polls:
             p.state = None
 
     def _test(self) -> Asking[None]:
-        settings, first = self.settings, self.progress.first
-        box = (settings.lower, settings.upper)
+        request, first = self.request, self.progress.first
+        box = (request.lower, request.upper)
         if stop := (yield from stationarity(self.ledger.best, first, self._tolerance(), *box)):
             raise stop
 
@@ -210,16 +210,16 @@ class Schedule:
     def _fall(self, *, sound: bool) -> Asking[float]:
         """End a stage with the ledger at the better of its two ends, and return f's fall."""
         ledger, start = self.ledger, (self._stage.origin, self._stage.value)
-        if not self.settings.stochastic:
+        if not self.request.stochastic:
             if sound and not self._recipe.compares:
                 yield Values((self._output()[None],))
             return self._stage.value - ledger.best[1]
-        left = self.settings.max_evals - ledger.evaluations if sound else 0
+        left = self.request.max_evals - ledger.evaluations if sound else 0
         ledger.best, fall = yield from better_of(start, self._output(), left)
         return fall
 
     def _completed(self) -> Stop:
-        p, promise = self.progress, self.settings.promise
+        p, promise = self.progress, self.request.promise
         if promise is None:
             return Stop(Status.ITERATIONS, "The limit on iterations was reached.")
         stuck = self.ledger.best[1] == p.first if self._recipe.compares else 2 * p.lost > p.k
@@ -233,21 +233,21 @@ class Schedule:
 
     def _settle(self, reason: Stop) -> Asking[Stop]:
         """Evaluate the method's output, and make it the answer where a lucky value must not be."""
-        settings, ledger, promise = self.settings, self.ledger, self.settings.promise
+        request, ledger, promise = self.request, self.ledger, self.request.promise
         running = self.progress.state is not None
-        if self._recipe.compares or not (running or settings.stochastic):
+        if self._recipe.compares or not (running or request.stochastic):
             return reason
-        if settings.stochastic and running and stages.restarts(settings):
+        if request.stochastic and running and stages.restarts(request):
             yield from self._fall(sound=True)
             return reason
         x = self._output() if running else ledger.best[0]
-        count = min(SAMPLES if settings.stochastic else 1, settings.max_evals - ledger.evaluations)
+        count = min(SAMPLES if request.stochastic else 1, request.max_evals - ledger.evaluations)
         if not count:
             return reason
         value = yield from mean_value(x, count)
         rose = promise and (value == math.inf or value - self.progress.first > promise.slack)
         if rose and reason.status in (Status.SUCCESS, Status.ROUNDING):
             return Stop(Status.DIVERGED, "f rose: a constant given to the plan is wrong.")
-        if value < math.inf and (settings.stochastic or (promise and promise.own_output)):
+        if value < math.inf and (request.stochastic or (promise and promise.own_output)):
             ledger.best = (x, value)
         return reason

@@ -13,7 +13,7 @@ from scipy.optimize import OptimizeResult
 from zoverify.core.inputs import InputError, require_choice
 from zoverify.optimize.black_box import minimize
 from zoverify.optimize.recipes import option_names, recipe_of
-from zoverify.optimize.settings import MethodLike
+from zoverify.optimize.request import MethodLike
 
 _SHARED = ("bounds", "callback", "tol", "seed", "max_evals", "sample", "vectorized", "workers")
 # SciPy's names for what `minimize` calls otherwise.

@@ -10,15 +10,15 @@ from numpy.random import Generator
 from zoverify.core.arrays import Array
 from zoverify.core.queries import Asking, Values
 from zoverify.estimators.directions import sphere
+from zoverify.estimators.survey import Scales, resolution, survey
 from zoverify.methods.driver import Method
 from zoverify.optimize import recipes
 from zoverify.optimize.folding import Fold
 from zoverify.optimize.ledger import Ledger
 from zoverify.optimize.recipes import RECIPES, Site
 from zoverify.optimize.relays import mapped
-from zoverify.optimize.settings import Settings
+from zoverify.optimize.request import Request
 from zoverify.optimize.stops import Status, Stop
-from zoverify.optimize.survey import Scales, resolution, survey
 
 # Beyond this, a further stage might take the squares of coordinates out of the range of floats.
 LARGEST = 1e100
@@ -46,81 +46,81 @@ class Stage:
     scales: Scales | None
     ceiling: float
 
-    def method(self, settings: Settings) -> Method[Any]:
+    def method(self, request: Request) -> Method[Any]:
         """Build the method."""
         n = len(self.origin)
-        return recipes.build(settings.method, n, self.horizon, self.guess, settings.options)
+        return recipes.build(request.method, n, self.horizon, self.guess, request.options)
 
 
-def size_of(x: Array, settings: Settings) -> float:
+def size_of(x: Array, request: Request) -> float:
     """Return the size of the points so far, which is 0 if all are the origin."""
-    return float(max(np.abs(x).max(), np.abs(settings.x0).max()))
+    return float(max(np.abs(x).max(), np.abs(request.x0).max()))
 
 
-def fold_at(x: Array, settings: Settings) -> Fold | None:
+def fold_at(x: Array, request: Request) -> Fold | None:
     """Return the map onto the bounds for a stage that starts at x, if there are any."""
-    if settings.quarters is None:
+    if request.quarters is None:
         return None
-    return Fold(settings.lower, settings.upper, x, size_of(x, settings) or 1.0)
+    return Fold(request.lower, request.upper, x, size_of(x, request) or 1.0)
 
 
-def first_step(x: Array, settings: Settings) -> float:
+def first_step(x: Array, request: Request) -> float:
     """Return the length of the first moves from x, when nothing else is known."""
-    widest = math.inf if settings.quarters is None else float(settings.quarters.max())
-    return max(min(size_of(x, settings) / 4 or 1.0, widest), resolution(x))
+    widest = math.inf if request.quarters is None else float(request.quarters.max())
+    return max(min(size_of(x, request) / 4 or 1.0, widest), resolution(x))
 
 
-def find_a_value(settings: Settings, ledger: Ledger, rng: Generator) -> Asking[None]:
+def find_a_value(request: Request, ledger: Ledger, rng: Generator) -> Asking[None]:
     """Evaluate x₀. If f is not finite there, look around it, alternately nearer and further."""
-    x0 = settings.x0[None]
+    x0 = request.x0[None]
     yield Values((x0,))
     for attempt in range(_TRIES):
         if ledger.best[1] < math.inf:
             return
-        distance = first_step(settings.x0, settings) * (2.0, 0.5)[attempt % 2] ** (attempt // 4)
+        distance = first_step(request.x0, request) * (2.0, 0.5)[attempt % 2] ** (attempt // 4)
         point = x0 + distance * sphere(rng, x0.shape)
-        yield Values((np.clip(point, settings.lower, settings.upper),))
+        yield Values((np.clip(point, request.lower, request.upper),))
     if ledger.best[1] == math.inf:
         raise Stop(Status.NOT_FINITE, "f is not finite at x0, or at any point tried around it.")
 
 
-def _require_resolved(settings: Settings) -> None:
+def _require_resolved(request: Request) -> None:
     """Stop if a length that the user gave cannot move every coordinate of x₀."""
-    given = settings.options
-    is_length = RECIPES[settings.method].compares and "f_star" not in given
+    given = request.options
+    is_length = RECIPES[request.method].compares and "f_star" not in given
     for option in ("mu", "step") if is_length else ("mu",):
-        if option in given and np.any(settings.x0 + given[option] == settings.x0):
+        if option in given and np.any(request.x0 + given[option] == request.x0):
             message = f"{option} = {given[option]:g} is lost to rounding at x0; raise it."
             raise Stop(Status.ROUNDING, message)
 
 
-def _horizon(settings: Settings, pace: Pace, evaluations: int, iterations: int) -> int:
+def _horizon(request: Request, pace: Pace, evaluations: int, iterations: int) -> int:
     """Return the iterations that a stage is to be tuned for, out of those that are left."""
-    if settings.promise:
+    if request.promise:
         return iterations
-    affordable = evaluations // recipes.iteration_cost(settings.method, settings.options)
+    affordable = evaluations // recipes.iteration_cost(request.method, request.options)
     left = max(min(iterations, affordable), 1)
     # A last short stage would have too little time to make up for its restart.
-    return left if left < 2 * pace.iterations or not restarts(settings) else pace.iterations
+    return left if left < 2 * pace.iterations or not restarts(request) else pace.iterations
 
 
-def restarts(settings: Settings) -> bool:
+def restarts(request: Request) -> bool:
     """Tell whether the steps come from estimates, which then are renewed stage by stage."""
-    return not (recipes.fixes_the_step(settings.options) or RECIPES[settings.method].polls)
+    return not (recipes.fixes_the_step(request.options) or RECIPES[request.method].polls)
 
 
 def _estimates(
-    settings: Settings, ledger: Ledger, distance: float, rng: Generator
+    request: Request, ledger: Ledger, distance: float, rng: Generator
 ) -> Asking[Scales | None]:
     x, value = ledger.best
-    fold = fold_at(x, settings)
+    fold = fold_at(x, request)
     centre = (fold.start if fold else x)[None]
-    asking = survey(centre, value, distance, rng, stochastic=settings.stochastic)
+    asking = survey(centre, value, distance, rng, stochastic=request.stochastic)
     return mapped(asking, fold) if fold else asking
 
 
 def set_up(
-    settings: Settings,
+    request: Request,
     ledger: Ledger,
     last: Stage | None,
     pace: Pace,
@@ -131,23 +131,23 @@ def set_up(
 
     Return None if constants are needed and f shows none there.
     """
-    recipe, given, spent = RECIPES[settings.method], settings.options, ledger.evaluations
+    recipe, given, spent = RECIPES[request.method], request.options, ledger.evaluations
     x, value = ledger.best
     if last is None:
-        _require_resolved(settings)
-    if size_of(x, settings) > LARGEST:
+        _require_resolved(request)
+    if size_of(x, request) > LARGEST:
         raise Stop(Status.DIVERGED, UNBOUNDED)
-    distance = last.scales.distance if last and last.scales else first_step(x, settings)
+    distance = last.scales.distance if last and last.scales else first_step(x, request)
     blind = Scales(value, distance=distance)
     site, scales = Site(len(x), 1, blind, pace.gain, resolution(x)), None
     if not recipe.polls and recipe.guess(site, given).keys() - given.keys():
-        scales = yield from _estimates(settings, ledger, distance, rng)
+        scales = yield from _estimates(request, ledger, distance, rng)
         if scales is None:
             return None
-    horizon = _horizon(settings, pace, left[0] - (ledger.evaluations - spent), left[1])
+    horizon = _horizon(request, pace, left[0] - (ledger.evaluations - spent), left[1])
     site = site._replace(iterations=horizon, scales=scales or blind)
     guess = {key: value for key, value in recipe.guess(site, given).items() if key not in given}
-    ceiling = _ceiling(scales, pace) if scales and restarts(settings) else math.inf
+    ceiling = _ceiling(scales, pace) if scales and restarts(request) else math.inf
     return Stage(*ledger.best, horizon, guess, scales, ceiling)
 
 
@@ -158,10 +158,10 @@ def _ceiling(scales: Scales, pace: Pace) -> float:
     return scales.value + 100 * max(slope / scales.smoothness * slope, scales.error, fall)
 
 
-def next_pace(pace: Pace, settings: Settings, fall: float, *, sound: bool) -> Pace:
+def next_pace(pace: Pace, request: Request, fall: float, *, sound: bool) -> Pace:
     """Shorten the steps after a stage that failed, and lengthen them again after a sound one."""
     if not sound:
         return replace(pace, gain=max(pace.gain / 4, 1e-8))
-    slow = RECIPES[settings.method].lengthens and fall > pace.fall / 10
-    iterations = pace.iterations * 3 // 2 if slow or settings.stochastic else pace.iterations
+    slow = RECIPES[request.method].lengthens and fall > pace.fall / 10
+    iterations = pace.iterations * 3 // 2 if slow or request.stochastic else pace.iterations
     return Pace(min(2 * pace.gain, 1.0), iterations, max(fall, 0.0))

@@ -12,7 +12,7 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from zoverify.experiments.record import Figure
+from zoverify.reproduction.record import Figure
 
 BLUE, ORANGE, RED, INK, GREY = "#0b66b2", "#d97a00", "#b3201a", "#1b232c", "#55616e"
 # Lines differ in dash as well as in colour, and the two cycles meet only after 40 lines.

@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from zoverify.experiments.record import Entry, Table
 from zoverify.report.text import number
+from zoverify.reproduction.record import Entry, Table
 
 _MOST_COLUMNS = 9
 

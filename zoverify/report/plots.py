@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from zoverify.checks.axes import Parameters
+from zoverify.evidence.axes import Parameters
 from zoverify.harness.results import Curve, Finding, Outcome, StatementResult, badness
 from zoverify.report.charts import Plot, Series, Style
 from zoverify.report.scales import Axis

@@ -6,7 +6,6 @@ import click
 
 import bounds
 from zoverify.core.inputs import InputError
-from zoverify.experiments.reproduction import records_in
 from zoverify.harness import counterexamples
 from zoverify.harness.results import Results
 from zoverify.harness.summary import summarise
@@ -15,6 +14,7 @@ from zoverify.report.overview import Overview
 from zoverify.report.pages import markdown_pages
 from zoverify.report.reading import read_results
 from zoverify.report.templating import render
+from zoverify.reproduction.running import records_in
 
 _REPRODUCTIONS = "reproductions"
 

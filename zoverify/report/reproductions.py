@@ -3,10 +3,10 @@
 import base64
 from collections.abc import Iterator, Sequence
 
-from zoverify.experiments.record import Figure, Record
 from zoverify.report.grids import Grid, grids
 from zoverify.report.templating import render
 from zoverify.report.text import printable
+from zoverify.reproduction.record import Figure, Record
 
 _MEANINGS = {
     "reproduced": "every number compared is within the stated tolerance of the paper's",

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 from hypothesis import strategies as st
 
-from zoverify.checks.axes import Axis, Parameters, Scalar
+from zoverify.evidence.axes import Axis, Parameters, Scalar
 from zoverify.harness.search import candidates
 
 
 def from_axis(axis: Axis) -> st.SearchStrategy[Scalar]:
-    """Draw the planned values and the ends of the range often, and else anything within it."""
+    """Draw the listed values and the ends of the range often, and else anything within it."""
     usual = st.sampled_from(candidates(axis))
     return usual if axis.span is None else usual | st.floats(0, 1).map(axis.at)
 

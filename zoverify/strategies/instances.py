@@ -9,9 +9,9 @@ from hypothesis.extra.numpy import arrays
 
 from bounds import Statement
 from bounds.catalogue import paper_keys, paper_of
-from zoverify.checks.axes import integer
-from zoverify.checks.setting import NONE, Setting, build
 from zoverify.core.arrays import Array
+from zoverify.evidence.axes import integer
+from zoverify.evidence.testbed import NONE, Testbed, build
 from zoverify.harness.suite import check_of
 from zoverify.problems.noise import ErrorKind, NoiseLaw, with_error, with_noise
 from zoverify.problems.problem import Problem
@@ -21,18 +21,18 @@ from zoverify.strategies.symbols import resolved, smallest_dimension
 _SHARES = st.sampled_from([0.0, 1.0]) | st.floats(-8, 2).map(lambda power: 10.0**power)
 
 
-def _setting(statement: Statement) -> Setting:
-    """Return a setting that knows the traits of the statement's paper, if it is one of ours."""
+def _testbed(statement: Statement) -> Testbed:
+    """Return a testbed that knows the traits of the statement's paper, if it is one of ours."""
     ours = paper_of(statement.id) in paper_keys()
     experiments = check_of(statement.id).experiments.values() if ours else ()
     own = [experiment.traits for experiment in experiments if experiment.traits]
-    return Setting(lambda _: {}, lambda problem: {t for traits in own for t in traits(problem)})
+    return Testbed(lambda _: {}, lambda problem: {t for traits in own for t in traits(problem)})
 
 
 def noise(statement: Statement | str, problem: Problem) -> st.SearchStrategy[Problem]:
     """Draw a problem in each noise regime that the statement allows, σ = 0 and none included."""
     chosen = resolved(statement)
-    admits = partial(_setting(chosen).admits, chosen)
+    admits = partial(_testbed(chosen).admits, chosen)
     slope = float(problem.metric.dual_norm(problem.gradient(problem.x0))) or 1.0
     height = slope * (float(problem.metric.norm(problem.x0)) or 1.0)
     laws = [law for law in get_args(NoiseLaw) if admits(with_noise(problem, law, slope))]
@@ -58,11 +58,11 @@ def problems(statement: Statement | str, largest: int = 32) -> st.SearchStrategy
         If no built-in problem has the statement's traits.
     """
     chosen = resolved(statement)
-    setting, smallest = _setting(chosen), smallest_dimension(chosen)
+    testbed, smallest = _testbed(chosen), smallest_dimension(chosen)
     n = integer(smallest, search=(smallest, largest) if largest > smallest else None)
-    axes = setting.axes_for([chosen], lambda _: True, {"n": n, "noise": NONE, "error": NONE})
+    axes = testbed.axes_for([chosen], lambda _: True, {"n": n, "noise": NONE, "error": NONE})
     built = from_axes(axes).map(lambda case: build(axes, case)[0])
-    return built.filter(partial(setting.admits, chosen)).flatmap(partial(noise, chosen))
+    return built.filter(partial(testbed.admits, chosen)).flatmap(partial(noise, chosen))
 
 
 @st.composite

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import TypedDict, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -41,6 +42,21 @@ _MU = {
 }
 # Section 7 uses these on problems whose constants are unknown.
 _PLAIN_STEP, _PLAIN_DIFFERENCE = 1.0, 1e-4
+
+
+class StepOptions(TypedDict, total=False):
+    """A rule for the steps, and what the rules without a difference take."""
+
+    rule: str
+    step: float | None
+    f_star: float | None
+
+
+class Options(StepOptions, total=False):
+    """The options of every rule; see `with_law`."""
+
+    mu: float | None
+    smoothness: float | None
 
 
 def law_constant(law: Law, n: int) -> float:
@@ -129,15 +145,7 @@ _RULES: dict[str, tuple[Callable[..., Rule], tuple[str, ...]]] = {
 
 
 def with_law(
-    law: Law,
-    problem: Problem,
-    iterations: int,
-    *,
-    rule: str = "decreasing",
-    step: float | None = None,
-    f_star: float | None = None,
-    mu: float | None = None,
-    smoothness: float | None = None,
+    law: Law, problem: Problem, iterations: int, **options: Unpack[Options]
 ) -> ThreePoints:
     """Return STP with any law of directions.
 
@@ -154,9 +162,9 @@ def with_law(
     Where a theorem has a target ε, it is the least that the iterations allow.
     """
     problem.require_plain("this method")
+    rule = options.pop("rule", "decreasing")
     require_choice("rule", rule, _RULES)
     make, known = _RULES[rule]
-    options = {"step": step, "f_star": f_star, "mu": mu, "smoothness": smoothness}
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
         require_choice(f"option of the rule {rule!r}:", name, known)
@@ -172,11 +180,7 @@ def stp(
     law: str = "sphere",
     basis: ArrayLike | None = None,
     probabilities: ArrayLike | None = None,
-    rule: str = "decreasing",
-    step: float | None = None,
-    f_star: float | None = None,
-    mu: float | None = None,
-    smoothness: float | None = None,
+    **options: Unpack[Options],
 ) -> ThreePoints:
     """Return STP with a law of Lemma 3.4, and a rule as in `with_law`.
 
@@ -186,21 +190,14 @@ def stp(
     if law != "basis" and (basis is not None or probabilities is not None):
         raise InputError("the options 'basis' and 'probabilities' need law='basis'")
     chosen = Basis.of(problem.n, basis, probabilities) if law == "basis" else LAWS[law]
-    tune = partial(with_law, chosen, problem, iterations)
-    return tune(rule=rule, step=step, f_star=f_star, mu=mu, smoothness=smoothness)
+    return with_law(chosen, problem, iterations, **options)
 
 
 def nsgd(
-    problem: Problem,
-    iterations: int,
-    *,
-    sigma: float = 1.0,
-    rule: str = "decreasing",
-    step: float | None = None,
-    f_star: float | None = None,
+    problem: Problem, iterations: int, *, sigma: float = 1.0, **options: Unpack[StepOptions]
 ) -> ThreePoints:
     """Return STP along the normalised gradient plus noise of length about `sigma`."""
-    return with_law(NoisyGradient(sigma), problem, iterations, rule=rule, step=step, f_star=f_star)
+    return with_law(NoisyGradient(sigma), problem, iterations, **options)
 
 
 def dsrm(

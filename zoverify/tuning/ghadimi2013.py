@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple, TypedDict, Unpack
 
 from bounds.ghadimi2013 import steps as formulas
 from bounds.ghadimi2013 import symbols
@@ -10,7 +11,6 @@ from bounds.ghadimi2013.steps import Policy
 from bounds.numeric import evaluate
 from zoverify.core.domains import Domain
 from zoverify.core.inputs import InputError, require_choice, require_count, require_positive
-from zoverify.estimators.constants import Constants
 from zoverify.estimators.exact_gradient import ExactGradient
 from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.methods.averaging import Averaging
@@ -23,6 +23,25 @@ from zoverify.problems.problem import Problem
 
 # The S of section 4.1, which (2.24) prescribes for Λ = 1/16.
 CANDIDATES = 5
+
+
+class Constants(NamedTuple):
+    """What sets the steps of RSG and RSGF: L, σ and D̃."""
+
+    smoothness: float
+    sigma: float
+    radius: float
+
+
+class Options(TypedDict, total=False):
+    """The options of every method here. A constant `step` replaces the policy and the constants."""
+
+    step: float | None
+    policy: Policy
+    mu: float | None
+    smoothness: float | None
+    sigma: float | None
+    radius: float | None
 
 
 def smoothness_of(problem: Problem, zeroth_order: bool) -> float | None:
@@ -105,25 +124,20 @@ class _Given:
 
 
 def _tuned(
-    zeroth_order: bool,
-    problem: Problem,
-    iterations: int,
-    *,
-    step: float | None = None,
-    policy: Policy = "constant",
-    mu: float | None = None,
-    smoothness: float | None = None,
-    sigma: float | None = None,
-    radius: float | None = None,
+    zeroth_order: bool, problem: Problem, iterations: int, **options: Unpack[Options]
 ) -> RandomStop:
-    """Return RSGF with (3.24), (3.15) and (3.25), or RSG with (2.13) and (2.3), for D̃ = D_f.
-
-    `step` sets a constant step in the place of the `policy` and the constants.
-    """
+    """Return RSGF with (3.24), (3.15) and (3.25), or RSG with (2.13) and (2.3), for D̃ = D_f."""
+    step, mu, policy = options.get("step"), options.get("mu"), options.get("policy", "constant")
     problem.require_plain("this method")
     if mu is not None and not zeroth_order:
         raise InputError("a first-order method has no option 'mu'; 'rsgf' has")
-    given = _Given(problem, zeroth_order, smoothness, sigma, radius)
+    given = _Given(
+        problem,
+        zeroth_order,
+        options.get("smoothness"),
+        options.get("sigma"),
+        options.get("radius"),
+    )
     if zeroth_order and mu is None:
         mu = smoothing_parameter(problem.n, given.read_radius(), iterations)
     if step is None:
@@ -135,20 +149,10 @@ def _tuned(
 
 
 def _averaged(
-    zeroth_order: bool,
-    problem: Problem,
-    iterations: int,
-    *,
-    step: float | None = None,
-    policy: Policy = "constant",
-    mu: float | None = None,
-    smoothness: float | None = None,
-    sigma: float | None = None,
-    radius: float | None = None,
+    zeroth_order: bool, problem: Problem, iterations: int, **options: Unpack[Options]
 ) -> Averaging:
     """Return MD-SA-GF or MD-SA: the mean of the trajectory of RSGF or RSG."""
-    tune = partial(_tuned, zeroth_order, problem, iterations, step=step, policy=policy, mu=mu)
-    return Averaging(tune(smoothness=smoothness, sigma=sigma, radius=radius).descent)
+    return Averaging(_tuned(zeroth_order, problem, iterations, **options).descent)
 
 
 def two_phase(
@@ -176,17 +180,11 @@ def _selecting(
     candidates: int = CANDIDATES,
     samples: int | None = None,
     selection: Selection = "gradient",
-    step: float | None = None,
-    policy: Policy = "constant",
-    mu: float | None = None,
-    smoothness: float | None = None,
-    sigma: float | None = None,
-    radius: float | None = None,
+    **options: Unpack[Options],
 ) -> TwoPhase:
     """Return a two-phase method, each of whose trajectories takes `iterations` steps."""
-    tune = partial(_tuned, zeroth_order, problem, iterations, step=step, policy=policy, mu=mu)
     return two_phase(
-        tune(smoothness=smoothness, sigma=sigma, radius=radius),
+        _tuned(zeroth_order, problem, iterations, **options),
         iterations,
         one_trajectory=one_trajectory,
         candidates=candidates,

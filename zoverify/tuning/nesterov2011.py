@@ -1,6 +1,7 @@
 """The methods of Nesterov's paper and its baselines, with the parameters of its theorems."""
 
 import math
+from typing import TypedDict, Unpack
 
 from bounds.nesterov2011 import accelerated, nonconvex, nonsmooth, smooth
 from bounds.numeric import evaluate
@@ -12,6 +13,30 @@ from zoverify.methods.descent import Descent
 from zoverify.methods.fast_gradient import FastGradient
 from zoverify.methods.steps import Steps
 from zoverify.problems.problem import Problem
+
+
+class SearchOptions(TypedDict, total=False):
+    """The options of RS and SS."""
+
+    step: float | None
+    decay: float
+    mu: float | None
+    difference: Difference
+
+
+def symbols(problem: Problem) -> dict[str, float]:
+    """Return the constants that the problem has, under the paper's names."""
+    values = {
+        "n": problem.n,
+        "L0": problem.lipschitz,
+        "L1": problem.smoothness,
+        "L2": problem.hessian_lipschitz,
+        "L": (problem.stochastic or problem).lipschitz,
+        "tau": problem.strong_convexity,
+        "R": None if problem.x_star is None else problem.radius,
+        "gap0": None if problem.f_star is None else float(problem.gap(problem.x0)),
+    }
+    return {name: value for name, value in values.items() if value is not None}
 
 
 def _lipschitz(problem: Problem) -> float:
@@ -39,20 +64,13 @@ def _unconstrained(problem: Problem, name: str) -> None:
         raise InputError(f"{name} needs a problem without constraints; 'rs' projects")
 
 
-def rs(
-    problem: Problem,
-    iterations: int,
-    *,
-    step: float | None = None,
-    decay: float = 0.0,
-    mu: float | None = None,
-    difference: Difference = "forward",
-) -> Descent:
+def rs(problem: Problem, iterations: int, **options: Unpack[SearchOptions]) -> Descent:
     """Return RS, with μ = 0 and the step (42), or for μ > 0 the step (47).
 
     `decay` = ½ gives (45). On a nonconvex problem it is the scheme (66), with the step of (68) if
     the problem is smooth, and otherwise the tuned step for ε = L₀R/100.
     """
+    step, decay, mu = options.get("step"), options.get("decay", 0.0), options.get("mu")
     if not problem.convex and problem.smoothness is not None and step is None:
         step = nonconvex.eq68.prescribe("h", n=problem.n, L1=problem.smoothness)
     if step is None:
@@ -63,7 +81,9 @@ def rs(
             eps = at["L0"] * (mu * math.sqrt(problem.n) if mu else at["R"] / 100)
             mu = nonconvex.eq69_tuned.prescribe("mu", eps=eps, **at)
             step = nonconvex.eq69_tuned.prescribe("h", eps=eps, **at)
-    estimator = GaussianEstimator(0.0 if mu is None else mu, difference, problem.metric)
+    estimator = GaussianEstimator(
+        0.0 if mu is None else mu, options.get("difference", "forward"), problem.metric
+    )
     return Descent(estimator, Steps(step, decay), problem.domain)
 
 
@@ -75,24 +95,17 @@ def accuracy_47(n: int, lipschitz: float, radius: float, iterations: int) -> flo
     return math.sqrt(at_one / max(iterations, 1))
 
 
-def ss(
-    problem: Problem,
-    iterations: int,
-    *,
-    step: float | None = None,
-    decay: float = 0.0,
-    mu: float | None = None,
-    difference: Difference = "forward",
-) -> Descent:
+def ss(problem: Problem, iterations: int, **options: Unpack[SearchOptions]) -> Descent:
     """Return SS, with the μ and step of (47) for the accuracy that the iterations allow."""
-    if mu is None:
+    if options.get("mu") is None:
         at = _nonsmooth_constants(problem, iterations, decay=0.0)
         eps = accuracy_47(problem.n, at["L0"], at["R"], iterations)
         if problem.lipschitz is None:
             # The stand-in for L₀ holds only near x*, so a difference must not reach far.
             eps = min(eps, at["L0"] * at["R"])
         mu = nonsmooth.eq47.prescribe("mu", n=problem.n, L0=at["L0"], eps=eps) if eps else 0.0
-    return rs(problem, iterations, step=step, decay=decay, mu=mu, difference=difference)
+        options["mu"] = mu
+    return rs(problem, iterations, **options)
 
 
 def rg(

@@ -5,13 +5,13 @@ from functools import partial
 
 from bounds.gorbunov2020.one_step import lem2_5_upper
 from bounds.nesterov2011 import oracles
+from zoverify.audit.checklist import Audit, Check, Subject
 from zoverify.audit.estimators import moments, randomness
 from zoverify.audit.estimators.kinds import KINDS, Kind
 from zoverify.audit.estimators.sites import POWERS, Bench, case
 from zoverify.audit.judging import Judge, leaves_input
-from zoverify.audit.plan import Audit, Check, Subject
-from zoverify.checks.axes import Parameters
 from zoverify.core.inputs import require_choice, require_count
+from zoverify.evidence.axes import Parameters
 from zoverify.harness.results import Finding
 
 _SIMPLEST = case("linear", 2, 0.01)

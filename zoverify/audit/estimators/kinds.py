@@ -16,7 +16,7 @@ from zoverify.core.arrays import Array, Shape
 from zoverify.core.queries import resolve
 from zoverify.estimators import directions
 from zoverify.estimators.gaussian import Difference, difference_quotient
-from zoverify.exact.quadratic import gaussian_law
+from zoverify.exact.quadratic import gaussian_moments
 from zoverify.problems.problem import Field
 
 
@@ -61,7 +61,7 @@ _LAWS = (
         _normal_moment,
         lambda _, mu: math.exp(-(mu**2) / 2),
         2.0,
-        lambda lam: float(np.sum(gaussian_law(lam, 1.0).floor)),
+        lambda lam: float(np.sum(gaussian_moments(lam, 1.0).floor)),
     ),
     Law(
         "sphere",

@@ -13,13 +13,13 @@ from zoverify.audit.calling import ROUNDING
 from zoverify.audit.estimators.kinds import Kind
 from zoverify.audit.estimators.sites import POWERS, Bench, Site
 from zoverify.audit.judging import Judge, diagnosed, times
-from zoverify.checks.axes import Parameters
-from zoverify.checks.instances import traits_of
-from zoverify.checks.measurements import Sampled
-from zoverify.checks.nesterov2011.setting import symbols
 from zoverify.core.arrays import Array, dot, norm, unit
+from zoverify.evidence.axes import Parameters
+from zoverify.evidence.instances import traits_of
+from zoverify.evidence.measurements import Sampled
 from zoverify.harness.results import Finding
 from zoverify.stats.normal import standard_error
+from zoverify.tuning.nesterov2011 import symbols
 
 # The relative errors that a pass rules out. The cost goes with the inverse square, so one case
 # settles the scale finely and the others look for what changes with n, μ or the function.

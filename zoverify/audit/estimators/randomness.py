@@ -14,11 +14,11 @@ from zoverify.audit.calling import ROUNDING
 from zoverify.audit.estimators.kinds import KINDS, Kind
 from zoverify.audit.estimators.sites import Bench, Site
 from zoverify.audit.judging import Judge, diagnosed, invariant
-from zoverify.audit.laws import features, repeats, same_law
 from zoverify.audit.objective import SeededNoise
-from zoverify.checks.axes import Parameters
+from zoverify.audit.vectors import features, repeats, same_law
 from zoverify.core.arrays import Array, dot, norm, unit
 from zoverify.core.random import generator
+from zoverify.evidence.axes import Parameters
 from zoverify.harness.findings import finding
 from zoverify.harness.results import Finding
 from zoverify.stats.two_sample import judge_exchangeable

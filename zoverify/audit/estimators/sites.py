@@ -9,12 +9,12 @@ import numpy as np
 from numpy.random import Generator
 
 from zoverify.audit.calling import Call, outputs
+from zoverify.audit.checklist import Subject
 from zoverify.audit.estimators.kinds import KINDS, Kind
 from zoverify.audit.judging import Samples
 from zoverify.audit.objective import Function, Noisy, moved, plain
-from zoverify.audit.plan import Subject
-from zoverify.checks.axes import Parameters
 from zoverify.core.arrays import Array, norm, unit
+from zoverify.evidence.axes import Parameters
 from zoverify.problems.families import family
 from zoverify.problems.problem import Field, Problem
 from zoverify.problems.smooth import signed_square, uneven_start

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from zoverify.audit.checklist import Audit, Check, Judging, Subject
 from zoverify.audit.judging import Judge
 from zoverify.audit.methods import conduct
 from zoverify.audit.methods.schemes import SCHEMES, Scheme
 from zoverify.audit.methods.theorems import theorems
 from zoverify.audit.methods.trials import Trial
-from zoverify.audit.plan import Audit, Check, Judging, Subject
 from zoverify.core.inputs import InputError, require_choice
 from zoverify.harness.results import Finding
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from zoverify.audit.judging import Judge, diagnosed, invariant, leaves_input, times
-from zoverify.audit.laws import features, repeats, same_law
 from zoverify.audit.methods.following import Follower
 from zoverify.audit.methods.log import SAME, DepartureError, Log
 from zoverify.audit.methods.polling import follow_polls
 from zoverify.audit.methods.schemes import Scheme
 from zoverify.audit.methods.trials import Trial
 from zoverify.audit.objective import SeededNoise
+from zoverify.audit.vectors import features, repeats, same_law
 from zoverify.core.arrays import Array, norm
 from zoverify.core.random import generator
 from zoverify.harness.results import Finding

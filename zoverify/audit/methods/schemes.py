@@ -6,8 +6,8 @@ from typing import Any
 
 from bounds.nesterov2011.smooth import thm8_convex
 from zoverify.audit.methods.following import Output
-from zoverify.checks.axes import Parameters
-from zoverify.checks.instances import instance
+from zoverify.evidence.axes import Parameters
+from zoverify.evidence.instances import instance
 from zoverify.methods.driver import Method
 from zoverify.problems.problem import Problem
 from zoverify.tuning import tuned

@@ -22,14 +22,14 @@ from bounds.numeric import evaluate
 from zoverify.audit.judging import Judge
 from zoverify.audit.methods.schemes import SCHEMES, Scheme, smoothness
 from zoverify.audit.methods.trials import Trial
-from zoverify.checks.axes import Parameters
-from zoverify.checks.instances import traits_of
-from zoverify.checks.measurements import Pathwise
-from zoverify.checks.nesterov2011.setting import symbols as nesterov_symbols
 from zoverify.core.arrays import Array, dot, norm
 from zoverify.estimators.spanning_sets import Coordinate
+from zoverify.evidence.axes import Parameters
+from zoverify.evidence.instances import traits_of
+from zoverify.evidence.measurements import Pathwise
 from zoverify.harness.results import Finding
 from zoverify.problems.problem import Field
+from zoverify.tuning.nesterov2011 import symbols as nesterov_symbols
 
 # The quantity as a function of the output, and the values of the symbols.
 Reading = tuple[Field, dict[str, float]]

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.random import Generator
 
 from zoverify.audit.calling import CodeError, outputs
+from zoverify.audit.checklist import Subject
 from zoverify.audit.judging import Samples
 from zoverify.audit.methods.log import Log
 from zoverify.audit.methods.schemes import keywords_of, problem_of
 from zoverify.audit.objective import SeededNoise, moved, plain
-from zoverify.audit.plan import Subject
-from zoverify.checks.axes import Parameters
 from zoverify.core.arrays import Array
+from zoverify.evidence.axes import Parameters
 from zoverify.problems.problem import Field, Problem
 
 # For each iteration and dimension. Code that takes more is taken to be in an endless loop.

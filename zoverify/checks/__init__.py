@@ -1,1 +1,0 @@
-"""Ties each statement to its experiment. Each subpackage is a paper."""

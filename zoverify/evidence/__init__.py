@@ -1,0 +1,1 @@
+"""The vocabulary of every check, ours or a user's: axes, measurements and experiments."""

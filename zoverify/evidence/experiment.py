@@ -1,0 +1,92 @@
+"""An experiment: a function from plain parameters to observations of a statement."""
+
+import inspect
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from numpy.random import Generator
+
+from bounds import Statement, Trait
+from zoverify.evidence.axes import Axis, Parameters, Scalar
+from zoverify.evidence.measurements import Observation
+from zoverify.problems.problem import Problem
+
+Measure = Callable[..., Observation | Iterable[Observation]]
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """Made by `experiment`, which describes the fields.
+
+    `traits` is set for one on the built-in problems, and gives a problem its paper's own traits.
+    """
+
+    name: str
+    statements: tuple[Statement, ...]
+    measure: Measure
+    axes: Mapping[str, Axis]
+    also: Sequence[Mapping[str, Scalar]] = ()
+    crossed: int = 2
+    search: float = 1.0
+    traits: Callable[[Problem], Collection[Trait]] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.statements or not all(isinstance(s, Statement) for s in self.statements):
+            raise TypeError(f"the experiment {self.name} must name the statements that it checks")
+        for name, axis in self.axes.items():
+            if not isinstance(axis, Axis):
+                raise TypeError(f"{name} must be made by choice(), integer() or real()")
+        if unknown := {name for case in self.also for name in case} - set(self.axes):
+            raise TypeError(f"the experiment {self.name} has no axis {', '.join(sorted(unknown))}")
+
+    def observe(
+        self, statement: Statement, parameters: Parameters, rng: Generator
+    ) -> Iterable[Observation]:
+        """Set up one case."""
+        return several(
+            self.measure(**parameters, **wanted(self.measure, statement=statement, rng=rng))
+        )
+
+
+def several(seen: Observation | Iterable[Observation]) -> Iterable[Observation]:
+    """Let a function return its one observation, where others yield theirs."""
+    return seen if isinstance(seen, Iterable) else [seen]
+
+
+def wanted(function: Measure, **offered: object) -> dict[str, object]:
+    """Return those of the offered arguments that a function names."""
+    names = inspect.signature(function).parameters
+    return {name: value for name, value in offered.items() if name in names}
+
+
+def experiment(
+    *statements: Statement,
+    also: Sequence[Mapping[str, Scalar]] = (),
+    crossed: int = 2,
+    search: float = 1.0,
+    **axes: Axis,
+) -> Callable[[Measure], Experiment]:
+    """Declare a function as an experiment on some statements.
+
+    The function takes one keyword for each axis and returns a measurement or yields several.
+    If it names them, it is also given the `statement` under test and an `rng` for setting up.
+
+    Parameters
+    ----------
+    *statements
+        Each is checked on its own.
+    also
+        Cases that always run, such as tight ones. An axis left out takes its first value.
+    crossed
+        How many leading axes are tried in every combination. The values of the others are dealt
+        over those cases, so that each is tried.
+    search
+        Multiplies the profile's budget for searching the worst ratio.
+    **axes
+        The parameters, each made by `choice`, `integer` or `real`.
+    """
+
+    def declare(measure: Measure) -> Experiment:
+        return Experiment(measure.__name__, statements, measure, axes, also, crossed, search)
+
+    return declare

@@ -1,1 +1,0 @@
-"""The papers' tables and figures, rerun with the library's own methods. A subpackage is a paper."""

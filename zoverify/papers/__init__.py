@@ -1,0 +1,1 @@
+"""One subpackage a paper, with its `checks` and its `reproductions`."""

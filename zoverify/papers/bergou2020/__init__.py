@@ -1,0 +1,1 @@
+"""Bergou, Gorbunov and Richtárik, Stochastic three points method."""

@@ -1,0 +1,1 @@
+"""Dodangeh and Vicente, Worst case complexity of direct search under convexity."""

@@ -1,0 +1,196 @@
+"""Every iteration of some runs of direct search, read as the paper's symbols."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.random import Generator
+
+from bounds import Condition, Statement
+from zoverify.core.arrays import Array, Mask, norm
+from zoverify.evidence.measurements import At, Invariant, Pathwise
+from zoverify.exact import formulas
+from zoverify.methods.direct_search import DirectSearch
+from zoverify.problems.oracle import Oracle
+from zoverify.problems.problem import ROUNDING, Problem
+from zoverify.simulation import states
+
+# The lemmas are about exact comparisons. A run is followed for as long as the differences that
+# decide its iterations are this many times the rounding error of a value.
+_RESOLVED = 1e5
+
+
+def constants(problem: Problem) -> dict[str, float]:
+    """Return the constants that the problem has, under the paper's names."""
+    gap0 = None if problem.f_star is None else float(problem.gap(problem.x0))
+    values = {
+        "nu": problem.smoothness,
+        "mu": problem.strong_convexity,
+        "gap0": gap0,
+        "distance0": None if problem.x_star is None else problem.radius,
+        "R": problem.level_radius(gap0) if problem.level_radius and gap0 else None,
+    }
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def before(values: Array) -> Array:
+    """Return the sums over the iterations before each one."""
+    return np.concatenate([np.zeros_like(values[:1]), values[:-1].cumsum(axis=0)])
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The states of a batch of runs, and the evaluations so far, along a leading axis.
+
+    What is derived from them has one row for each iteration, and so one fewer.
+    """
+
+    problem: Problem
+    method: DirectSearch
+    x: Array
+    fx: Array
+    alpha: Array
+    calls: Array
+
+    @classmethod
+    def record(
+        cls, method: DirectSearch, problem: Problem, rng: Generator, runs: int, iterations: int
+    ) -> "Trace":
+        """Run for some iterations, or for fewer where polls are long or steps become negligible."""
+        oracle, rows = Oracle(problem, rng), []
+        for state in states(method, oracle, runs, iterations):
+            rows.append((*state, calls := np.zeros(runs) + oracle.calls))
+            if calls.max() > 800 + 10 * problem.n or state.alpha.max() < 1e-14 * method.alpha0:
+                break
+        return cls(problem, method, *map(np.array, zip(*rows, strict=True)))
+
+    @cached_property
+    def success(self) -> Mask:
+        """Whether the iteration moved."""
+        return np.asarray((self.x[1:] != self.x[:-1]).any(axis=-1))
+
+    @cached_property
+    def grad(self) -> Array:
+        """‖∇f(xₖ)‖."""
+        return norm(self.problem.gradient(self.x[:-1]))
+
+    @cached_property
+    def rho(self) -> Array:
+        """Cαₖᵖ, worked out here and not by the method."""
+        return self.method.C * self.alpha[:-1] ** self.method.p
+
+    @cached_property
+    def error(self) -> Array:
+        """The rounding error of a value near xₖ, with a floor that keeps clear of underflow."""
+        sizes = np.abs(self.fx[:-1]) + self.grad * norm(self.x[:-1]) + 1e-16 * np.abs(self.fx[0])
+        return np.asarray(ROUNDING * sizes)
+
+    @cached_property
+    def resolved(self) -> Mask:
+        """Whether rounding has decided no iteration so far."""
+        reach = self.alpha[:-1] * self.method.directions.lengths[1]
+        curvature = (self.problem.smoothness or 0.0) * reach**2 / 2
+        margin = np.where(self.success, -np.diff(self.fx, axis=0), self.rho + curvature)
+        return np.logical_and.accumulate(margin > _RESOLVED * self.error)
+
+    @cached_property
+    def k(self) -> Array:
+        """The number of the iteration."""
+        return before(np.ones(self.success.shape))
+
+    @cached_property
+    def k0(self) -> Array:
+        """The first failure of each run, or infinity if none was resolved."""
+        return np.asarray(np.where(self.resolved & ~self.success, self.k, np.inf).min(axis=0))
+
+    @property
+    def failures(self) -> Array:
+        """|U(k₀, k)|."""
+        return before(np.asarray(~self.success, dtype=float))
+
+    @property
+    def evaluations(self) -> int:
+        """What a failed iteration costs, where a search step tries one point."""
+        return self.method.directions.size(self.problem.n) + (self.method.search is not None)
+
+    @cached_property
+    def at(self) -> dict[str, Array]:
+        """The paper's symbols. M is the largest step size of each run, the least M that is true."""
+        problem, method, alpha = self.problem, self.method, self.alpha[:-1]
+        moving = {"alpha": alpha, "grad": self.grad}
+        if problem.x_star is not None:
+            moving["gap"] = problem.gap(self.x[:-1])
+            moving["distance"] = norm(self.x[:-1] - problem.x_star)
+        first = (self.k == self.k0).argmax(axis=0)[None]
+        at: At = {
+            **constants(problem),
+            **{n: getattr(method, n) for n in ("alpha0", "C", "p", "beta1", "beta2", "gamma")},
+            **dict(zip(("d_min", "d_max"), method.directions.lengths, strict=True)),
+            **moving,
+            **{f"{name}_k0": np.take_along_axis(v, first, 0) for name, v in moving.items()},
+            "cm": method.directions.cosine_measure(problem.n),
+            "m": self.evaluations,
+            "M": self.alpha.max(axis=0),
+            "rho": self.rho,
+            "k": self.k,
+            "k0": self.k0,
+            "S": np.maximum(self.k - self.k0 - self.failures, 0),
+        }
+        return {name: np.asarray(value, dtype=float) for name, value in at.items()}
+
+    def targets(self, since: Array | float = 0.0) -> Array:
+        """Return for each k the largest ε < 1 that no gradient from `since` to k − 1 has met.
+
+        Every count that is bounded in terms of ε is tightest at one of these. It is 0 if none is.
+        """
+        least = np.minimum.accumulate(np.where(self.k >= since, self.grad, np.inf))
+        eps = np.minimum(np.roll(least, 1, axis=0), 1.0) * (1 - 1e-9)
+        return np.where(self.k > since, eps, 0.0)
+
+    def measured(
+        self,
+        statement: Statement,
+        value: Array,
+        where: Mask | bool = True,
+        *,
+        claim: str = "",
+        error: Array | float = 0.0,
+        **symbols: Array,
+    ) -> Iterator[Pathwise]:
+        """Yield a quantity at all the iterations that meet a claim's conditions, if any do."""
+        stated, known = statement.claim(claim), self.at | symbols
+        names = {"k", *(symbol.name for symbol in statement.symbols)}
+        at = {name: values for name, values in known.items() if name in names}
+        evaluate = partial(formulas.evaluate, values=at)
+        # A bound beyond the range of floats says nothing.
+        keep = self.resolved & where & (evaluate(stated.expression) != np.inf)
+        if any(name.endswith("k0") for name in names):
+            keep &= np.isfinite(self.k0)
+        for hypothesis in statement.hypotheses_of(claim):
+            if isinstance(hypothesis, Condition):
+                keep &= hypothesis.met(evaluate)
+
+        def kept(values: Array | float) -> Array:
+            return np.asarray(np.broadcast_to(values, keep.shape)[keep])
+
+        if keep.any():
+            there = {name: kept(values) if values.ndim else values for name, values in at.items()}
+            yield Pathwise(kept(value), kept(error), at=there, claim=claim, along="k")
+
+    def invariants(self) -> Iterator[Invariant]:
+        """Hold the acceptance of points, the step sizes and the counts to Algorithm 3.1."""
+        method, won, alpha, following = self.method, self.success, self.alpha[:-1], self.alpha[1:]
+        true = self.problem.value(self.x[:-1])
+        yield Invariant("the value that is kept is f(xₖ)", self.fx[:-1], "==", true, self.error)
+        if won.any():
+            target = self.fx[:-1] - self.rho
+            yield Invariant("a success gains more than ρ(αₖ)", self.fx[1:][won], "<", target[won])
+        grown = np.minimum(method.gamma * alpha, method.M)
+        least, most = (np.where(won, grown, beta * alpha) for beta in (method.beta1, method.beta2))
+        yield Invariant(
+            "the step size follows its rule", following, "==", following.clip(least, most)
+        )
+        spent = np.diff(self.calls, axis=0)
+        allowed = np.where(won, spent.clip(1, self.evaluations), self.evaluations)
+        yield Invariant("a failure tries every point, a success no more", spent, "==", allowed)

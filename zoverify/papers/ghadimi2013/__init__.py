@@ -1,0 +1,1 @@
+"""Ghadimi and Lan, Stochastic first- and zeroth-order methods."""

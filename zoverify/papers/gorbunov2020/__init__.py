@@ -1,0 +1,1 @@
+"""Gorbunov, Dvurechensky and Gasnikov, An accelerated method for derivative-free optimization."""

@@ -1,0 +1,1 @@
+"""Nesterov, Random gradient-free minimization of convex functions."""

@@ -1,0 +1,96 @@
+"""Section 7: nonconvex problems."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from bounds import Statement
+from bounds.nesterov2011 import nonconvex
+from bounds.nesterov2011 import symbols as s
+from bounds.notation import VALUE
+from zoverify.core.arrays import Array
+from zoverify.evidence.axes import integer, real
+from zoverify.evidence.experiment import experiment
+from zoverify.evidence.measurements import Derivation, Observation, Sampled
+from zoverify.evidence.runs import RUNS, averaged, checkpoints
+from zoverify.evidence.smoothing import MU, has_closed_form
+from zoverify.papers.nesterov2011.checks.nonsmooth import DECAY, STEP, step_sums
+from zoverify.papers.nesterov2011.checks.testbed import ITERATIONS, MU_OR_ZERO, TESTBED
+from zoverify.problems.problem import Problem
+from zoverify.tuning import nesterov2011 as tuning
+from zoverify.tuning.nesterov2011 import symbols
+
+
+def _stationarity(problem: Problem, mu: float) -> Callable[[Array], Array]:
+    return lambda x: problem.metric.dual_norm(problem.smoothed_gradient(x, mu)) ** 2
+
+
+@TESTBED.experiment(
+    nonconvex.eq68,
+    where=has_closed_form,
+    iterations=ITERATIONS,
+    mu=MU_OR_ZERO,
+    crossed=1,
+    also=[{"problem": "sines", "n": n, "mu": 0.1} for n in (1, 8, 64)],
+)
+def smooth_rate(problem: Problem, iterations: int, mu: float) -> Iterator[Observation]:
+    """The mean of ‖∇f_μ‖² along the scheme (66)."""
+    h, at = nonconvex.eq68.prescribe("h", **symbols(problem)), checkpoints(iterations)
+    method = tuning.rs(problem, iterations, step=h, mu=mu)
+    draw = averaged(method, problem, _stationarity(problem, mu), at)
+    yield Sampled(draw, RUNS, least=0.0, at={"N": at, "mu": mu}, along="N")
+
+
+@TESTBED.experiment(
+    nonconvex.eq69,
+    where=has_closed_form,
+    iterations=ITERATIONS,
+    mu=MU,
+    step=STEP,
+    decay=DECAY,
+    crossed=1,
+    also=[{"problem": "double-well", "n": n} for n in (1, 8)],
+)
+def nonsmooth_rate(
+    problem: Problem, iterations: int, mu: float, step: float, decay: float
+) -> Iterator[Observation]:
+    """The weighted mean of ‖∇f_μ‖², with a multiple of the tuned step."""
+    values, at = symbols(problem), checkpoints(iterations)
+    eps = mu * values["L0"] * problem.n**0.5
+    first = step * nonconvex.eq69_tuned.prescribe("h", eps=eps, N=iterations, **values)
+    method = tuning.rs(problem, iterations, step=first, decay=decay, mu=mu)
+    steps, sums = step_sums(first, decay, at)
+    start = problem.smoothed(problem.x0, mu) - problem.known(problem.f_star, "a minimum")
+    draw = averaged(method, problem, _stationarity(problem, mu), at, steps)
+    yield Sampled(
+        draw, RUNS, 0.0, values["L0"] ** 2, at={**sums, "mu": mu, "gap0_mu": start}, along="N"
+    )
+
+
+@TESTBED.experiment(
+    nonconvex.eq69_tuned,
+    nonconvex.eq69_tuned_printed,
+    where=has_closed_form,
+    iterations=integer(200, 0, 20, more=(2000,), search=(0, 100)),
+    eps=real(1.0, 0.01, 30.0, search=(1e-4, 1e4), units=VALUE),
+    crossed=1,
+    also=[{"problem": "ramp", "n": 1, "start": 1e-4, "eps": 1.0, "iterations": 0}],
+)
+def tuned_rate(
+    problem: Problem, statement: Statement, iterations: int, eps: float
+) -> Iterator[Observation]:
+    """The mean of ‖∇f_μ‖², with the μ and step that the statement prescribes for one N."""
+    values = {**symbols(problem), "eps": eps, "N": iterations}
+    mu, h = (statement.prescribe(name, **values) for name in ("mu", "h"))
+    method = tuning.rs(problem, iterations, step=h, mu=mu)
+    draw = averaged(method, problem, _stationarity(problem, mu), np.array([iterations]))
+    yield Sampled(draw, RUNS, 0.0, values["L0"] ** 2, at=values)
+
+
+@experiment(nonconvex.eq69_tuned)
+def tuned_step_algebra() -> Iterator[Observation]:
+    """(69) with the tuned parameters, and f_μ(x₀) − f* ≤ L₀R + ε."""
+    h, mu = (nonconvex.eq69_tuned.parameters[symbol] for symbol in (s.h, s.mu))
+    sums = {s.S: (s.N + 1) * h, s.S2: (s.N + 1) * h**2, s.mu: mu, s.gap0_mu: s.L0 * s.R + s.eps}
+    bound = nonconvex.eq69.expression.subs(sums)
+    yield Derivation("(69) at the tuned step", bound, "==", nonconvex.eq69_tuned.expression)
