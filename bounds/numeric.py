@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
+from typing import Any
 
 import mpmath
 import sympy as sp
@@ -14,18 +15,28 @@ def symbols_of(*expressions: sp.Basic) -> list[sp.Symbol]:
     return sorted({s for expression in expressions for s in expression.free_symbols}, key=str)
 
 
+@cache
+def _names(expression: sp.Basic) -> list[str]:
+    return sorted({symbol.name for symbol in expression.free_symbols})
+
+
 def arguments(expression: sp.Basic, values: Mapping[str, object]) -> list[str]:
     """Return the names that an expression needs, or say which of them `values` lacks."""
-    names = [symbol.name for symbol in symbols_of(expression)]
-    if missing := [name for name in names if name not in values]:
+    if missing := [name for name in _names(expression) if name not in values]:
         raise ValueError(f"no value for {', '.join(missing)}")
-    return names
+    return _names(expression)
 
 
 @cache
-def _compiled(expression: sp.Expr) -> Callable[..., mpmath.mpf]:
-    function: Callable[..., mpmath.mpf] = sp.lambdify(symbols_of(expression), expression, "mpmath")
-    return function
+def compiled(expression: sp.Expr, *modules: str) -> Callable[..., Any]:
+    """Return a function of the `arguments`. Namesakes share one, and none hides a function."""
+    symbols = symbols_of(expression)
+    places = [_names(expression).index(symbol.name) for symbol in symbols]
+    # lambdify puts every symbol's name among the functions, so `gamma` would replace Γ.
+    safe = [sp.Symbol(f"{s.name}_{i}", **s.assumptions0) for i, s in enumerate(symbols)]
+    renamed = expression.xreplace(dict(zip(symbols, safe, strict=True)))
+    plain = sp.lambdify(safe, renamed, list(modules), docstring_limit=0)
+    return lambda *values: plain(*(values[place] for place in places))
 
 
 def evaluate(expression: sp.Expr, values: Mapping[str, float], digits: int = DIGITS) -> mpmath.mpf:
@@ -33,7 +44,9 @@ def evaluate(expression: sp.Expr, values: Mapping[str, float], digits: int = DIG
     names = arguments(expression, values)
     with mpmath.workdps(digits):
         try:
-            result = _compiled(expression)(*(mpmath.mpmathify(values[name]) for name in names))
+            result = compiled(expression, "mpmath")(
+                *(mpmath.mpmathify(values[name]) for name in names)
+            )
             return mpmath.mpf(result)
         except (ZeroDivisionError, TypeError):
             at = ", ".join(f"{name} = {values[name]}" for name in names)

@@ -107,3 +107,17 @@ def test_the_plugin_loads_nothing_that_pytest_has_not():
 def test_the_decorator_refuses_what_it_cannot_mean(targets, options):
     with pytest.raises(InputError):
         checks(*targets, **options)
+
+
+def test_files_keep_their_own_neighbours(pytester, run):
+    from tests.harness.test_source import twins
+
+    twins(pytester.path, "at the top")
+    pytester.makepyfile("""
+        from zoverify.testing import checks
+
+        @checks("a/theorem.py", "b/theorem.py")
+        def test_theorem(check):
+            check()
+    """)
+    run().assert_outcomes(passed=1, failed=1)

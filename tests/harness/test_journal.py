@@ -76,7 +76,6 @@ def test_other_settings_or_code_are_refused_by_name(gated, tmp_path, monkeypatch
     monkeypatch.setattr(provenance, "code", lambda: code | {"zoverify's source": "0"})
     refused("other code: zoverify's source")
     assert (tmp_path / NAME).read_bytes() == before
-    del sys.modules["my_neighbour"]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +91,7 @@ def test_a_foreign_file_is_refused(tmp_path, first, message):
 def test_entries_come_back_exactly(tmp_path):
     found = Finding(Verdict.HOLDS, "sampled", "<=", measured=0.1 + 0.2, upper=math.inf)
     case = Case("my.one", "e", {"n": 1, "t": 1.0, "on": True, "name": "μ"}, 2**53 - 1)
-    entry = Entry("key", Outcome(case, Verdict.HOLDS, findings=[found]))
+    entry = Entry("key", [Outcome(case, Verdict.HOLDS, findings=[found])])
     with journal_in(tmp_path, HEADER, resume=False) as journal:
         journal.add(entry)
     with journal_in(tmp_path, HEADER, resume=True) as journal:

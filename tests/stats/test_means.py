@@ -57,7 +57,7 @@ def test_a_constant_sample_refutes_only_when_the_budget_is_spent():
 
 
 def test_equality_states_its_margin():
-    assert "within 5%" in judged(exponential, "<=", 1.0).reason
+    assert "at equality, within 0.0" in judged(exponential, "<=", 1.0).reason
 
 
 def test_a_small_budget_is_inconclusive_and_says_what_would_decide():

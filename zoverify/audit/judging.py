@@ -16,7 +16,6 @@ from zoverify.harness.controls import judge_control
 from zoverify.harness.execute import describe
 from zoverify.harness.results import Finding
 from zoverify.harness.settings import PROFILES, Profile
-from zoverify.stats.normal import root_mean_square
 from zoverify.stats.sequential import Budget
 from zoverify.stats.verdict import Relation, Verdict
 
@@ -139,10 +138,8 @@ class Judge:
             exact = statistic(values)
             return exact + dither.uniform(-error, error, exact.shape)
 
-        pilot = statistic(samples.first(batch)).reshape(batch, -1)
-        spread = max(error, *(root_mean_square(column) for column in pilot.T))
-        budget = replace(self.profile.budget(self.level), margin=within / spread)
-        seen = Agreement(about, samples.reader(dithered), expected, batch, error=error)
+        budget, scale = self.profile.budget(self.level), within / self.profile.margin
+        seen = Agreement(about, samples.reader(dithered), expected, batch, error=error, scale=scale)
         found = judge_control(seen, budget, dither)
         held = found.verdict is Verdict.HOLDS
         return replace(found, message=f"agrees within {within:.2g}") if held else found
@@ -150,7 +147,6 @@ class Judge:
     def claim(self, statement: Statement, seen: Measurement) -> Finding:
         """Hold a measurement to a paper's claim."""
         found = judge_claim(statement, seen, 1.0, self.profile.budget(self.level), generator(0))
-        assert found is not None, "only a symbolic measurement can go unjudged"
         return diagnosed(found, lambda: f"the code breaks {statement.id}: {describe(found)}")
 
     def bound(

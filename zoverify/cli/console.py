@@ -17,7 +17,7 @@ from zoverify.report.text import (
     complaint,
     counted,
     printable,
-    ratio_text,
+    rated,
     verdict_text,
     whereabouts,
 )
@@ -82,10 +82,11 @@ def print_summary(results: Results) -> None:
     numbers = (Column(name, justify="right") for name in ("ratio", "cases"))
     table = _table("verdict", *numbers, "evidence")
     for s in results.statements:
-        table.add_row(
-            printable(s.id), _verdict(s), ratio_text(s.ratio), str(s.cases), ", ".join(s.evidence)
-        )
+        table.add_row(printable(s.id), _verdict(s), rated(s), str(s.cases), ", ".join(s.evidence))
     console.print(table)
+    for s in results.statements:
+        for found in s.undecided:
+            _say(console, f"{s.id}: search found a case that is undecided, {found.case}")
     unexpected = run.tagged("unexpected")
     for s in unexpected:
         _say(console, "\n  ".join([f"{s.id}: {complaint(s)}", *whereabouts(s)]))
@@ -103,7 +104,7 @@ def print_comparison(old: Results, new: Results, changes: Sequence[Change]) -> N
     shown = [change for change in changes if change.kind != "noise"]
     for change in shown:
         pair = (change.old, change.new)
-        ratios = " → ".join(ratio_text(s.ratio if s else None) for s in pair)
+        ratios = " → ".join(rated(s) for s in pair)
         table.add_row(printable(change.id), change.kind, *map(_verdict, pair), ratios)
     if shown:
         console.print(table)

@@ -8,7 +8,8 @@ from threadpoolctl import threadpool_limits
 from zoverify.harness import counterexamples
 from zoverify.harness.execute import describe
 from zoverify.harness.results import is_expected
-from zoverify.harness.suite import Source
+from zoverify.harness.source import Source
+from zoverify.report.text import tie_mark
 
 
 @click.command()
@@ -39,5 +40,6 @@ def command(file: Path, statement_id: str | None, source: Path | None) -> int:
     if not outcome.findings:
         click.echo(f"  {outcome.message}")
     ratio = "" if outcome.ratio is None else f", ratio {outcome.ratio:.4g}"
-    click.echo(f"{outcome.verdict}{ratio}; expected {check.statement.expected}")
+    mark = tie_mark(outcome, outcome.ratio)
+    click.echo(f"{outcome.verdict}{ratio}{mark}; expected {check.statement.expected}")
     return 0 if is_expected(outcome.verdict, check.statement.expected) else 1

@@ -1,14 +1,16 @@
 """An experiment: a function from plain parameters to observations of a statement."""
 
 import inspect
+import itertools
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, NoReturn
 
 from numpy.random import Generator
 
 from bounds import Statement, Trait
 from zoverify.evidence.axes import Axis, Parameters, Scalar
-from zoverify.evidence.measurements import Observation
+from zoverify.evidence.measurements import Observation, Symbolic
 from zoverify.problems.problem import Problem
 
 Measure = Callable[..., Observation | Iterable[Observation]]
@@ -46,6 +48,35 @@ class Experiment:
         return several(
             self.measure(**parameters, **wanted(self.measure, statement=statement, rng=rng))
         )
+
+    def is_general(self, statement: Statement, index: int, seen: Symbolic) -> bool:
+        """Tell whether an observation is the same formula for every case, listed or not.
+
+        It is if the experiment yields it without so much as looking at a parameter.
+        """
+        if seen.at:
+            return False
+        if not self.axes and not wanted(self.measure, rng=None):
+            return True
+        sealed: Any = _Sealed()
+        try:
+            observations = self.observe(statement, dict.fromkeys(self.axes, sealed), sealed)
+            again = next(itertools.islice(observations, index, None))
+        except Exception:
+            return False
+        return isinstance(again, Symbolic) and (again.quantity, again.claim) == (
+            seen.quantity,
+            seen.claim,
+        )
+
+
+class _Sealed:
+    """Stands for a parameter, and fails on any use."""
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise LookupError
+
+    __bool__ = __eq__ = __hash__ = __repr__ = __format__ = __getattr__ = _refuse
 
 
 def several(seen: Observation | Iterable[Observation]) -> Iterable[Observation]:

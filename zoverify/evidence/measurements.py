@@ -37,6 +37,9 @@ class Measurement:
         The name in `at` that varies along a run, if any. The report plots against it.
     about
         A few words that tell this measurement from the case's others.
+    terms
+        The size of the terms that cancel in the quantity, if it is far larger than the bound. An
+        `error` passes for rounding if it is under 1e-9 of this.
     """
 
     at: Mapping[str, ArrayLike] = field(default_factory=dict)
@@ -44,6 +47,7 @@ class Measurement:
     traits: Collection[Trait] = ()
     along: str = ""
     about: str = ""
+    terms: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +75,12 @@ class Sampled(Measurement):
     batch
         The size of one draw. Sampling starts with one batch and doubles while undecided.
     least, most
-        Limits that no sample can pass. Each allows a finite-sample test: give all that are true.
+        Limits that no sample can pass. Each replaces an approximation by a finite-sample test.
     error
         The absolute rounding error of a sample, for all columns or for each.
+    scale
+        The size of which the margin at equality is a share. By default it is the least of the
+        samples' standard deviation, the bound's size and its distances to `least` and `most`.
     """
 
     draw: Draw
@@ -81,6 +88,7 @@ class Sampled(Measurement):
     least: float = -math.inf
     most: float = math.inf
     error: ArrayLike = 0.0
+    scale: ArrayLike | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,14 +101,20 @@ class Probability(Measurement):
 
 @dataclass(frozen=True, eq=False)
 class Symbolic(Measurement):
-    """The claim's quantity as a sympy expression, valid on the whole domain."""
+    """The claim's quantity as a sympy expression, valid on the whole domain.
+
+    With `at`, or if it depends on the experiment's axes, it speaks for its own case alone.
+    """
 
     quantity: sp.Expr
 
 
 @dataclass(frozen=True, eq=False)
 class Agreement:
-    """A two-sided test that samples of the real code have the means of its exact law."""
+    """A two-sided test that samples of the real code have the means of its exact law.
+
+    The margin is a share of `scale`. By default that is `runs.agreement_scale`.
+    """
 
     about: str
     draw: Draw
@@ -109,6 +123,7 @@ class Agreement:
     least: float = -math.inf
     most: float = math.inf
     error: ArrayLike = 0.0
+    scale: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

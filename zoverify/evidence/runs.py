@@ -1,22 +1,26 @@
 """Samples from real runs of a method, for experiments to draw."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from zoverify.core.arrays import Array
 from zoverify.methods.driver import Method, S
 from zoverify.problems.oracle import Oracle
 from zoverify.problems.problem import Problem
 from zoverify.simulation import states
+from zoverify.stats.normal import root_mean_square
+from zoverify.stats.rounding import RELATIVE
 
 Indices = NDArray[np.int64]
 Sampler = Callable[[Generator, int], Array]
 
 # Rates are loose and their samples concentrated, so one batch of this many runs often decides.
 RUNS = 64
+_REACH = 64
 
 
 def checkpoints(iterations: int, count: int = 8) -> Indices:
@@ -102,3 +106,27 @@ def iterations_to_reach(
         if len(reached) == len(targets):
             return reached
     raise RuntimeError(f"{limit} iterations did not reach {targets[len(reached)]:.3g}")
+
+
+def agreement_scale(samples: Array, expected: ArrayLike) -> float:
+    """Return a scale for an identity whose noise may dwarf its value.
+
+    It is the samples' root mean square, but at most ten times the largest expected value, so that
+    a margin of 5% cannot pass a wrong sign.
+    """
+    size, largest = root_mean_square(samples), 10 * float(np.abs(expected).max())
+    return min(size, largest) if largest > RELATIVE * size else size
+
+
+def piloted_scale(draw: Sampler, expected: Array, rng: Generator) -> list[float]:
+    """Return the `agreement_scale` of each column, from samples that no test will see."""
+    return [agreement_scale(column, expected) for column in draw(rng, 256).T]
+
+
+def within_reach(most: float, size: float) -> float:
+    """Return a greatest value if it is worth declaring, beside a bound or a scale of some size.
+
+    A declared limit is the only thing that can then confirm a claim, in some 60·most/size samples.
+    One that is far off is left out, and the verdict says that it is approximate.
+    """
+    return most if most <= _REACH * size else math.inf

@@ -2,33 +2,30 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import sympy as sp
 from numpy.random import Generator
 
 from bounds import Claim, Condition, Statement, UnmetHypothesisError, numeric
 from bounds.hypotheses import unmet
 from zoverify.core.arrays import Array
 from zoverify.evidence.measurements import (
-    Draw,
     Exact,
     Measurement,
     Pathwise,
     Probability,
     Sampled,
-    Symbolic,
 )
-from zoverify.exact import formulas, symbolic
+from zoverify.exact import formulas
 from zoverify.harness.findings import finding
 from zoverify.harness.results import Evidence, Finding
+from zoverify.harness.sampling import Batches
 from zoverify.stats.binomial import judge_probability
 from zoverify.stats.means import judge_mean
-from zoverify.stats.rounding import judge_values
+from zoverify.stats.rounding import judge_values, require_allowance, unless_swamped
 from zoverify.stats.sequential import Budget
-from zoverify.stats.verdict import Relation, Verdict, require_finite
+from zoverify.stats.verdict import Judgement, Relation, require_finite
 
 _ENOUGH = 16
 # Closer than this, two numbers of 50 digits differ only by their own rounding.
@@ -42,42 +39,14 @@ def scaled(bound: Array, relation: Relation, factor: float) -> Array:
     return np.where((bound > 0) == (relation in ("<=", "<")), bound * factor, bound / factor)
 
 
-def batches(draw: Draw, rng: Generator, size: int, columns: int) -> Callable[[], Array]:
-    """Bind an experiment's sampler to its generator, and hold it to the shape that is expected."""
-
-    def batch() -> Array:
-        samples = np.asarray(draw(rng, size), dtype=float)
-        if samples.shape[:1] != (size,) or samples.size != size * columns:
-            raise ValueError(f"draw returned the shape {samples.shape}, not ({size}, {columns})")
-        return samples.reshape(size, columns)
-
-    return batch
-
-
-def _require_hypotheses(statement: Statement, claim: Claim, seen: Measurement) -> None:
+def require_hypotheses(statement: Statement, claim: Claim, seen: Measurement) -> None:
+    """Refuse a measurement whose case is outside the hypotheses of its claim."""
     at = {name: np.asarray(value, dtype=float) for name, value in seen.at.items()}
     hypotheses, symbols = statement.hypotheses_of(claim.name), claim.expression.free_symbols
     if failed := unmet(
         hypotheses, symbols, at, seen.traits, partial(formulas.evaluate, values=at), np.all
     ):
         raise UnmetHypothesisError(f"{statement.id} needs {failed}")
-
-
-def _proof(statement: Statement, claim: Claim, seen: Symbolic, factor: float) -> Finding | None:
-    given = [h.relation for h in statement.hypotheses_of(claim.name) if isinstance(h, Condition)]
-    power = {"<=": 1, "<": 1, "==": 0}.get(claim.relation, -1)
-    right = claim.expression * sp.Rational(str(factor)) ** power
-    found = Finding(Verdict.PROVED, "symbolic", claim.relation, claim.name, seen.about)
-    if symbolic.proves(seen.quantity, claim.relation, right, given):
-        return found
-    if (point := symbolic.counterexample(seen.quantity, claim.relation, right, given)) is not None:
-        left, bound = (
-            float(numeric.evaluate(sp.sympify(e), point)) for e in (seen.quantity, right)
-        )
-        return replace(found, verdict=Verdict.VIOLATED, at=point, measured=left, bound=bound)
-    # A scaled bound may be true and beyond sympy; the other measurements then decide.
-    message = "sympy can neither prove nor refute it"
-    return replace(found, verdict=Verdict.INCONCLUSIVE, message=message) if factor == 1 else None
 
 
 def _flattened(
@@ -116,10 +85,33 @@ def _confirmed(
     return bound
 
 
+def _sampled(
+    seen: Sampled | Probability,
+    relation: Relation,
+    bound: Array,
+    flat: Callable[[object], Array],
+    budget: Budget,
+    rng: Generator,
+) -> Judgement:
+    draw = Batches(seen.draw, rng, seen.batch, len(bound))
+    if isinstance(seen, Probability):
+        judged = judge_probability(draw, relation, bound, budget)
+    else:
+        sizes = flat(0.0 if seen.scale is None else seen.scale)
+        if not np.all(np.isfinite(sizes) & (sizes >= 0)):
+            raise ValueError(f"scale must be finite and non-negative, not {seen.scale}")
+        scale = None if seen.scale is None else lambda _, column: float(sizes[column])
+        support = (seen.least, seen.most)
+        judged = judge_mean(draw, relation, bound, budget, support, flat(seen.error), scale)
+    if budget.patience:
+        draw.require_independent(judged.verdict)
+    return judged
+
+
 def judge_claim(
     statement: Statement, seen: Measurement, factor: float, budget: Budget, rng: Generator
-) -> Finding | None:
-    """Compare a measurement with its claim, scaled by `factor`.
+) -> Finding:
+    """Compare a numerical measurement with its claim, scaled by `factor`.
 
     Raises
     ------
@@ -127,34 +119,28 @@ def judge_claim(
         Before any sampling, if the case is outside the hypotheses.
     """
     claim = statement.claim(seen.claim)
-    if isinstance(seen, Symbolic):
-        return _proof(statement, claim, seen, factor)
-    _require_hypotheses(statement, claim, seen)
+    require_hypotheses(statement, claim, seen)
     at, shape = _flattened(statement, claim, seen)
 
     def flat(values: object) -> Array:
         return np.broadcast_to(np.asarray(values, dtype=float), shape).flatten()
 
     relation = claim.relation
-    bound = scaled(flat(formulas.evaluate(claim.expression, seen.at)), relation, factor)
+    bound = scaled(flat(formulas.accurate(claim.expression, seen.at)), relation, factor)
     require_finite("the bound", bound)
-    error = flat(seen.error if isinstance(seen, Exact | Sampled) else 0.0)
+    require_allowance(allowance := seen.error if isinstance(seen, Exact | Sampled) else 0.0)
+    error = flat(allowance)
     evidence: Evidence = "sampled"
     if isinstance(seen, Exact):
         evidence, value = "pathwise" if isinstance(seen, Pathwise) else "exact", flat(seen.value)
         bound = _confirmed(claim, at, value, bound, error, factor)
         judged = judge_values(value, relation, bound, error)
-    elif isinstance(seen, Sampled):
-        draw = batches(seen.draw, rng, seen.batch, len(bound))
-        judged = judge_mean(draw, relation, bound, budget, (seen.least, seen.most), error)
-    elif isinstance(seen, Probability):
-        judged = judge_probability(
-            batches(seen.draw, rng, seen.batch, len(bound)), relation, bound, budget
-        )
+    elif isinstance(seen, Sampled | Probability):
+        judged = _sampled(seen, relation, bound, flat, budget, rng)
     else:
         raise TypeError("yield Exact, Pathwise, Sampled, Probability or Symbolic")
     return finding(
-        judged,
+        unless_swamped(judged, relation, bound, error, seen.terms),
         evidence,
         relation,
         bound,

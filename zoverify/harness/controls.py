@@ -1,13 +1,17 @@
 """Judges the controls, which hold our code and algebra to something independent."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.random import Generator
 
+from zoverify.core.arrays import Array
 from zoverify.evidence.measurements import Agreement, Control, Derivation, Growth, Invariant
+from zoverify.evidence.runs import agreement_scale
 from zoverify.exact import symbolic
-from zoverify.harness.claims import batches
 from zoverify.harness.findings import finding
 from zoverify.harness.results import Finding
+from zoverify.harness.sampling import Batches
 from zoverify.stats.means import judge_mean
 from zoverify.stats.rounding import judge_values
 from zoverify.stats.sequential import Budget
@@ -20,9 +24,13 @@ _SLOPE_MARGIN = 0.25
 def _agreement(seen: Agreement, budget: Budget, rng: Generator) -> Finding:
     expected = np.asarray(seen.expected, dtype=float).ravel()
     require_finite("the exact value", expected)
-    draw = batches(seen.draw, rng, seen.batch, len(expected))
+    draw = Batches(seen.draw, rng, seen.batch, len(expected))
     error = np.asarray(seen.error, dtype=float)
-    judged = judge_mean(draw, "==", expected, budget, (seen.least, seen.most), error)
+
+    def scale(samples: Array, _column: int) -> float:
+        return seen.scale or agreement_scale(samples, expected)
+
+    judged = judge_mean(draw, "==", expected, budget, (seen.least, seen.most), error, scale)
     return finding(judged, "sampled", "==", expected, about=seen.about, level=budget.level)
 
 
@@ -35,14 +43,16 @@ def _invariant(seen: Invariant) -> Finding:
 
 
 def _derivation(seen: Derivation) -> Finding:
-    step = (seen.left, seen.relation, seen.right, seen.given)
-    verdict, point, message = Verdict.HOLDS, None, ""
-    if not symbolic.proves(*step):
-        point = symbolic.counterexample(*step)
-        verdict = Verdict.INCONCLUSIVE if point is None else Verdict.VIOLATED
-        message = f"sympy cannot prove {seen.left} {seen.relation} {seen.right}"
-    return Finding(
-        verdict, "symbolic", seen.relation, about=seen.about, at=point or {}, message=message
+    goal = symbolic.Goal.of(seen.left, seen.relation, seen.right, seen.given)
+    found = Finding(Verdict.HOLDS, "symbolic", seen.relation, about=seen.about)
+    if goal.is_proved():
+        return found
+    refuted = goal.counterexample()
+    return replace(
+        found,
+        verdict=Verdict.VIOLATED if refuted else Verdict.INCONCLUSIVE,
+        at=refuted.at if refuted else {},
+        message=f"sympy cannot prove {seen.left} {seen.relation} {seen.right}",
     )
 
 

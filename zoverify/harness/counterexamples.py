@@ -13,7 +13,8 @@ from zoverify.harness.execute import Task, execute
 from zoverify.harness.limits import require_within_limits
 from zoverify.harness.results import Case, Finding, Outcome, Results, StatementResult, badness
 from zoverify.harness.settings import Settings
-from zoverify.harness.suite import Check, Source, check_of
+from zoverify.harness.source import Source
+from zoverify.harness.suite import Check, check_of
 
 FOLDER = "counterexamples"
 

@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field
 from functools import partial
 
 from bounds import UnmetHypothesisError
+from zoverify.core.errors import one_line
 from zoverify.harness.execute import Task, execute
 from zoverify.harness.isolation import Lost
 from zoverify.harness.journal import Entry, Journal
@@ -42,22 +43,21 @@ class Job:
 
 def _perform(job: Job) -> Entry:
     began, task = time.process_time(), job.task
-    outcome: Outcome | None
     if job.start is None:
-        outcome, probes = execute(task), 0
+        outcomes, probes = [execute(task)], 0
     else:
         try:
             found = search(task, job.start)
         except Exception as error:
-            return _failed(job, f"raised {type(error).__name__}: {error}")
-        outcome, probes = found.outcome, found.probes
-    return Entry(job.key, outcome, probes, round(time.process_time() - began, 4))
+            return _failed(job, f"raised {one_line(error)}")
+        outcomes, probes = found.outcomes, found.probes
+    return Entry(job.key, outcomes, probes, round(time.process_time() - began, 4))
 
 
 def _failed(job: Job, reason: str) -> Entry:
     message = f"{'the search from this case' if job.start else 'this case'} {reason}"
     outcome = Outcome(job.task.case, Verdict.ERROR, message=message, level=job.task.level)
-    return Entry(job.key, outcome)
+    return Entry(job.key, [outcome])
 
 
 @dataclass(frozen=True)
@@ -101,11 +101,10 @@ class Dispatcher:
         return {index: done[index] for index in sorted(done) if wanted(index)}
 
     def _accepted(self, job: Job, entry: Entry) -> Entry:
-        outcome = entry.outcome
-        if outcome and outcome.refused and job.start is None:
+        if job.start is None and (outcome := entry.outcomes[0]).refused:
             where = ", ".join(f"{k} = {v}" for k, v in outcome.case.parameters.items())
             raise UnmetHypothesisError(f"{outcome.message}, which fails in the case {where}")
         # An error may come of the machine, such as its memory running out, so it is tried again.
-        if self.journal and not (outcome and outcome.verdict is Verdict.ERROR):
+        if self.journal and all(o.verdict is not Verdict.ERROR for o in entry.outcomes):
             self.journal.add(entry)
         return entry

@@ -9,12 +9,17 @@ from bounds import UnmetHypothesisError
 from zoverify.core.errors import one_line
 from zoverify.core.random import generator
 from zoverify.evidence.measurements import Measurement, Symbolic
+from zoverify.harness.algebra import judge_symbolic
 from zoverify.harness.claims import judge_claim
 from zoverify.harness.controls import judge_control
 from zoverify.harness.results import Case, Finding, Outcome, badness
 from zoverify.harness.settings import Settings
-from zoverify.harness.suite import Source, check_of
+from zoverify.harness.source import Source, surroundings
+from zoverify.harness.suite import check_of
 from zoverify.stats.verdict import Verdict
+
+# Eight rounds of the default batch miss a value that one in 10,000 takes with probability 2e-6.
+_PATIENCE = 8
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,9 @@ def describe(found: Finding) -> str:
     numbers = ""
     if found.measured is not None and found.bound is not None:
         wanted = "expected" if found.relation == "==" else f"claimed {found.relation}"
-        numbers = f"measured {found.measured:.6g}, {wanted} {found.bound:.6g}"
+        refuted = found.samples and found.verdict is Verdict.VIOLATED
+        limits = f" (the mean is from {found.lower:.6g} to {found.upper:.6g})" if refuted else ""
+        numbers = f"measured {found.measured:.6g}, {wanted} {found.bound:.6g}{limits}"
     return "; ".join(filter(None, (found.about, numbers, found.message)))
 
 
@@ -45,26 +52,35 @@ def _findings(task: Task, probe: bool) -> Iterator[Finding | None]:
         budget = task.settings.effort.budget(task.level / ((i + 1) * (i + 2)))
         budget = replace(budget, rounds=1) if probe else budget
         rng = generator(case.seed, 1, case.stream, i)
-        if not isinstance(seen, Measurement):
-            yield None if probe else judge_control(seen, budget, rng)
-        elif not (probe and isinstance(seen, Symbolic)):
-            yield judge_claim(check.statement, seen, task.settings.scale_bound, budget, rng)
+        factor = task.settings.scale_bound
+        if isinstance(seen, Symbolic):
+            general = experiment.is_general(check.statement, i, seen)
+            if not (probe and general):
+                yield judge_symbolic(check.statement, seen, factor, rng, general=general)
+        elif isinstance(seen, Measurement):
+            budget = budget if probe else replace(budget, patience=_PATIENCE)
+            yield judge_claim(check.statement, seen, factor, budget, rng)
+        elif not probe:
+            yield judge_control(seen, budget, rng)
+
+
+def _worst_ratio(findings: list[Finding]) -> float | None:
+    return max((found.ratio for found in findings if found.ratio is not None), default=None)
 
 
 def _outcome(case: Case, findings: list[Finding], false_as_printed: bool) -> Outcome:
     deciding = max(findings, key=badness)
-    ratio = max((f.ratio for f in findings if f.ratio is not None), default=None)
     verdict = deciding.verdict
     failed_controls = [f for f in findings if f.claim is None and f.verdict is Verdict.VIOLATED]
     if false_as_printed and failed_controls:
         # A fault of ours must not pass for the paper's.
         deciding, verdict = failed_controls[0], Verdict.ERROR
-    return Outcome(case, verdict, ratio, findings, describe(deciding))
+    return Outcome(case, verdict, _worst_ratio(findings), findings, describe(deciding))
 
 
 def _judged(task: Task, probe: bool) -> Outcome:
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), surroundings(task.source):
             findings = [found for found in _findings(task, probe) if found is not None]
     except UnmetHypothesisError as error:
         return Outcome(task.case, Verdict.ERROR, message=str(error), refused=True)
@@ -81,6 +97,16 @@ def _judged(task: Task, probe: bool) -> Outcome:
 def execute(task: Task, *, probe: bool = False) -> Outcome:
     """Judge a case. Whatever goes wrong in it becomes the verdict `error`.
 
-    A `probe` is a cheap look for search: it draws one round of samples and skips the controls.
+    A `probe` is a cheap look for search: it draws one round of samples and skips the controls. It
+    keeps its ratio even if it is undecided, as a guess to steer by.
     """
-    return replace(_judged(task, probe), level=task.level)
+    outcome = replace(_judged(task, probe), level=task.level)
+    if outcome.verdict is Verdict.VIOLATED:
+        doubtful = [f.verdict is Verdict.INCONCLUSIVE for f in outcome.findings]
+    else:
+        doubtful = [outcome.verdict is Verdict.INCONCLUSIVE] * len(outcome.findings)
+    if probe or not any(doubtful):
+        return outcome
+    pairs = zip(outcome.findings, doubtful, strict=True)
+    findings = [replace(found, ratio=None) if doubt else found for found, doubt in pairs]
+    return replace(outcome, findings=findings, ratio=_worst_ratio(findings))

@@ -6,17 +6,16 @@ import numpy as np
 
 from zoverify.core.arrays import Array
 from zoverify.harness.results import Curve, Evidence, Finding
+from zoverify.stats.rounding import ACCURACY
 from zoverify.stats.verdict import Judgement, Relation
 
 _CURVE_POINTS = 40
-# A ratio is reported only where rounding moves it by less than this.
-_RATIO_ACCURACY = 1e-4
 
 
 def ratios(value: Array, relation: Relation, bound: Array, error: Array | float) -> Array:
     """Return measured ÷ bound, inverted for a lower bound, and NaN where it has no meaning."""
     top, bottom = (bound, value) if relation in (">=", ">") else (value, bound)
-    meaningful = (relation != "==") & (bottom * _RATIO_ACCURACY > error + np.finfo(float).tiny)
+    meaningful = (relation != "==") & (bottom * ACCURACY > error + np.finfo(float).tiny)
     with np.errstate(all="ignore"):
         ratio = np.maximum(top, 0.0) / bottom
     return np.where(meaningful & np.isfinite(ratio), ratio, np.nan)
@@ -77,6 +76,6 @@ def finding(
         samples=judged.samples,
         level=level,
         approximate=judged.approximate,
-        message=judged.reason,
+        message=(judged.reasons[i] if judged.reasons else "") or judged.reason,
         curve=_curve(along, at[along], judged, bound, tightness) if along else None,
     )

@@ -36,7 +36,8 @@ class Header:
         """Describe a run."""
         code = provenance.code()
         for source in dict.fromkeys(check.source for check in checks if check.source):
-            code |= provenance.of_source(source)
+            # Two files, or two of their neighbours, may have one name.
+            code |= {k: code.get(k, "") + v for k, v in provenance.of_source(source).items()}
         options = {f"--{name.replace('_', '-')}": v for name, v in asdict(settings).items()}
         return cls(1, options, sorted(check.statement.id for check in checks), code)
 
@@ -56,7 +57,7 @@ class Entry:
     """A finished task: a case, or a search, which may have picked none. It took `seconds`."""
 
     key: str
-    outcome: Outcome | None
+    outcomes: list[Outcome]
     probes: int = 0
     seconds: float = 0.0
 

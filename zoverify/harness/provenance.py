@@ -1,16 +1,14 @@
 """Identifies the code that results come from."""
 
 import hashlib
-import os
 import platform
-import sys
 from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from pathlib import Path
 
 import bounds
 import zoverify
-from zoverify.harness.suite import Source
+from zoverify.harness.source import Source, neighbours
 
 
 def versions() -> dict[str, str]:
@@ -36,13 +34,11 @@ def code() -> dict[str, str]:
 
 def of_source(source: Source) -> dict[str, str]:
     """Return digests of a user's file, which is loaded, and of the neighbours that it imported."""
-    folder = Path(source.path).parent
-    found = {Path(source.path).name: digest([source.text.encode()])}
-    for name, module in list(sys.modules.items()):
-        file, top = getattr(module, "__dict__", {}).get("__file__"), folder / name.split(".")[0]
-        if isinstance(file, str) and (file == f"{top}.py" or file.startswith(f"{top}{os.sep}")):
-            found[f"the module {name}"] = digest([Path(file).read_bytes()])
-    return found
+    found = {
+        f"the module {name}": digest([file.read_bytes()])
+        for name, file in neighbours(source).items()
+    }
+    return {Path(source.path).name: digest([source.text.encode()])} | found
 
 
 def differences(theirs: Mapping[str, object], ours: Mapping[str, object]) -> str:

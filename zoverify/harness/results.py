@@ -79,6 +79,11 @@ class Outcome:
     searched: bool = False
     level: float = 0.0
 
+    @property
+    def set_aside(self) -> bool:
+        """Whether search picked it and sampling could not decide it. It then fails nothing."""
+        return self.searched and self.verdict is Verdict.INCONCLUSIVE
+
 
 @dataclass(frozen=True)
 class ClaimText:
@@ -131,6 +136,11 @@ class StatementResult:
     def as_expected(self) -> bool:
         """Whether a true statement holds, or a ``.printed`` form is violated."""
         return is_expected(self.verdict, self.expected)
+
+    @property
+    def undecided(self) -> list[Outcome]:
+        """The cases that search picked and that could not be decided."""
+        return [outcome for outcome in self.outcomes if outcome.set_aside]
 
 
 @dataclass(frozen=True)

@@ -25,9 +25,9 @@ _TICKS = 24
 
 @dataclass(frozen=True)
 class Found:
-    """The case that a search picked, judged afresh, and how many cases it looked at."""
+    """The cases that a search picked, judged afresh, and how many it looked at."""
 
-    outcome: Outcome | None
+    outcomes: list[Outcome]
     probes: int
 
 
@@ -154,6 +154,7 @@ def search(task: Task, start: Outcome) -> Found:
     case = task.case
     experiment = check_of(case.statement, task.source).experiments[case.experiment]
     axes, probe = experiment.axes, _Prober(task)
+    first = start
     if start.verdict is not Verdict.VIOLATED:
         budget = round(task.settings.effort.probes * experiment.search)
         seed = derived_seed(task.settings.seed, "search", case.statement, case.experiment)
@@ -162,14 +163,22 @@ def search(task: Task, start: Outcome) -> Found:
         _explore(probe, axes, max(budget // 2, 1), seed)
         _climb(probe, axes, budget + 1, seed)
         if probe.best is start:
-            return Found(None, len(probe.seen) - 1)
+            return Found([], len(probe.seen) - 1)
         start = probe.best
 
     def afresh(parameters: Parameters, stream: int) -> Outcome:
         fresh = replace(case, parameters=parameters, stream=stream)
-        return replace(execute(replace(task, case=fresh, level=task.level / 2)), searched=True)
+        return replace(execute(replace(task, case=fresh, level=task.level / 3)), searched=True)
 
-    outcome = afresh(start.case.parameters, 1)
+    outcome, undecided = afresh(start.case.parameters, 1), []
+    if outcome.verdict is Verdict.INCONCLUSIVE:
+        # The noisiest case often has the highest ratio by chance, and must not hide the others.
+        decided = [o for o in probe.seen.values() if o.verdict is not Verdict.INCONCLUSIVE]
+        if (best := max(decided, key=_score, default=first)) not in (
+            first,
+            start,
+        ) and not best.refused:
+            outcome, undecided = afresh(best.case.parameters, 3), [outcome]
     if outcome.verdict is Verdict.VIOLATED:
         simplest = _shrink(probe, axes, outcome)
         if (
@@ -177,4 +186,4 @@ def search(task: Task, start: Outcome) -> Found:
             and (small := afresh(simplest, 2)).verdict is Verdict.VIOLATED
         ):
             outcome = small
-    return Found(outcome, len(probe.seen))
+    return Found([*undecided, outcome], len(probe.seen))

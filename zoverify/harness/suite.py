@@ -1,10 +1,7 @@
 """Finds the statements to check and their experiments, among ours or in a user's file."""
 
-import hashlib
 import importlib
 import pkgutil
-import sys
-import tokenize
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -14,27 +11,9 @@ from types import ModuleType
 import bounds
 from bounds import Statement
 from bounds.catalogue import paper_keys, paper_of
-from zoverify.core.errors import one_line
 from zoverify.core.inputs import InputError, require_choice
 from zoverify.evidence.experiment import Experiment
-
-
-@dataclass(frozen=True)
-class Source:
-    """A user's file. It carries its text, so that a worker needs no access to the file."""
-
-    path: str
-    text: str
-
-    @classmethod
-    def read(cls, path: Path) -> "Source":
-        """Read a Python file in the encoding that Python would."""
-        try:
-            with tokenize.open(path) as file:
-                return cls(str(path.resolve()), file.read())
-        except (OSError, SyntaxError, UnicodeError) as error:
-            reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
-            raise InputError(f"cannot read {path}: {reason}") from None
+from zoverify.harness.source import Source, load
 
 
 @dataclass(frozen=True)
@@ -69,17 +48,7 @@ def _of_paper(key: str) -> dict[str, Check]:
 
 @cache
 def _of_source(source: Source) -> dict[str, Check]:
-    module = ModuleType(f"_zoverify_{hashlib.sha256(source.text.encode()).hexdigest()[:12]}")
-    module.__file__ = source.path
-    sys.modules[module.__name__] = module
-    # As for a script, the file's neighbours can be imported.
-    if (folder := str(Path(source.path).parent)) not in sys.path:
-        sys.path.append(folder)
-    name = Path(source.path).name
-    try:
-        exec(compile(source.text, source.path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        raise InputError(f"cannot load {name}: {one_line(error)}") from None
+    module, name = load(source), Path(source.path).name
     found = _checks([module], source)
     if not found:
         raise InputError(f"{name} declares no experiment; see @zoverify.experiment")

@@ -7,7 +7,7 @@ from typing import get_args
 from bounds import Condition, Statement
 from bounds.catalogue import paper, paper_keys, paper_of
 from zoverify.harness.results import ClaimText, Evidence, Finding, Outcome, StatementResult, badness
-from zoverify.harness.suite import Source
+from zoverify.harness.source import Source
 from zoverify.stats.verdict import Verdict
 
 
@@ -48,9 +48,10 @@ def summarise(
     """Return the result of a statement whose sampled tests shared the false-alarm rate `level`."""
     # A violation is what a printed form should get, so it must not hide an error.
     errors = [o for o in outcomes if o.verdict is Verdict.ERROR and statement.false_as_printed]
-    worst = max(errors or outcomes, key=badness, default=None)
-    verdict, message = _verdict(statement, outcomes, worst)
-    findings = [found for outcome in outcomes for found in outcome.findings]
+    counted = [outcome for outcome in outcomes if not outcome.set_aside]
+    worst = max(errors or counted, key=badness, default=None)
+    verdict, message = _verdict(statement, counted, worst)
+    findings = [found for outcome in counted for found in outcome.findings]
     violated = [outcome for outcome in outcomes if outcome.verdict is Verdict.VIOLATED]
     simplest = max(violated, key=lambda outcome: (outcome.searched, badness(outcome)), default=None)
     deciding = [f for f in findings if not violated or f.verdict is Verdict.VIOLATED]

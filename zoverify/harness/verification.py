@@ -42,7 +42,7 @@ def _searches(check: Check, finished: Sequence[Finished]) -> Iterator[Costed]:
     """Yield a search from the worst listed case of each experiment that has room for one."""
     for name, experiment in check.experiments.items():
         own = [(job, entry) for job, entry in finished if job.task.case.experiment == name]
-        judged = [(job.task, entry.outcome) for job, entry in own if entry.outcome]
+        judged = [(job.task, outcome) for job, entry in own for outcome in entry.outcomes]
         task, outcome = max(judged, key=lambda pair: badness(pair[1]))
         measures = any(found.claim is not None for found in outcome.findings)
         if (
@@ -94,7 +94,7 @@ def verify(
     results = []
     for check in checks:
         entries = [entry for _, entry in finished[check.statement.id]]
-        outcomes = [entry.outcome for entry in entries if entry.outcome]
+        outcomes = [outcome for entry in entries for outcome in entry.outcomes]
         probes = sum(entry.probes for entry in entries)
         results.append(summarise(check.statement, outcomes, probes, level, check.source))
     return Results(

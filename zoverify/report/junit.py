@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from zoverify.harness.results import Results, StatementResult
 from zoverify.report.overview import Overview
-from zoverify.report.text import complaint, counted, printable, ratio_text, whereabouts
+from zoverify.report.text import complaint, counted, printable, rated, whereabouts
 from zoverify.stats.verdict import Verdict
 
 
@@ -16,7 +16,7 @@ def _test_case(paper: str, statement: StatementResult) -> Element:
         failure = SubElement(case, kind, message=complaint(statement), type=str(statement.verdict))
         failure.text = "\n".join(whereabouts(statement))
     SubElement(case, "system-out").text = (
-        f"{statement.verdict}; ratio {ratio_text(statement.ratio)}; "
+        f"{statement.verdict}; ratio {rated(statement)}; "
         f"{counted(statement.cases, 'case')}; evidence: {', '.join(statement.evidence) or 'none'}"
     )
     return case

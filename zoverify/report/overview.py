@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bounds.catalogue import paper_of
 from bounds.statement import PRINTED
 from zoverify.harness.results import Finding, Outcome, Results, StatementResult, badness
-from zoverify.report.text import counted, number
+from zoverify.report.text import counted, number, rated
 from zoverify.stats.verdict import Verdict
 
 TIGHT = 0.95
@@ -39,6 +39,12 @@ def deciding_ratio(statement: StatementResult) -> float | None:
     """Return the ratio behind a verdict. A false identity has none, whatever other claims have."""
     found = statement.worst and deciding(statement.worst)
     return found.ratio if found and statement.verdict is Verdict.VIOLATED else statement.ratio
+
+
+def ruling_ratio(statement: StatementResult) -> str:
+    """Format `deciding_ratio`."""
+    ratio = deciding_ratio(statement)
+    return number(None) if ratio is None else rated(statement, ratio)
 
 
 def parts(statement: StatementResult) -> list[Part]:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 
 from zoverify.harness.counterexamples import replay_command
-from zoverify.harness.results import StatementResult
-from zoverify.stats.verdict import Relation
+from zoverify.harness.results import Finding, Outcome, StatementResult
+from zoverify.stats.verdict import Relation, Verdict
 
 # XML cannot carry these at all, UTF-8 not the surrogates, and a terminal would obey the rest.
 _UNPRINTABLE = re.compile(
@@ -52,6 +52,23 @@ def ratio_text(ratio: float | None) -> str:
     return next((text for d in digits if (text := number(ratio, d)) != "1"), "1")
 
 
+def tie_mark(item: StatementResult | Outcome | Finding, ratio: float | None) -> str:
+    """Return what follows a ratio over 1 whose comparison holds, and nothing for any other."""
+    cases = item.outcomes if isinstance(item, StatementResult) else [item]
+    findings = (f for c in cases for f in (c.findings if isinstance(c, Outcome) else [c]))
+    over = ratio is not None and ratio > 1 and ratio_text(ratio) != "1"
+    held = (f.verdict is Verdict.HOLDS for f in findings if ratio == f.ratio)
+    return " (at equality)" if over and any(held) else ""
+
+
+def rated(item: StatementResult | Outcome | Finding | None, ratio: float | None = None) -> str:
+    """Format an item's ratio, or that of one of its findings, with its `tie_mark`."""
+    if item is None:
+        return ratio_text(None)
+    ratio = item.ratio if ratio is None else ratio
+    return ratio_text(ratio) + tie_mark(item, ratio)
+
+
 def counted(count: int, noun: str) -> str:
     """Put a count before its noun, in the singular or the plural."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
@@ -88,10 +105,10 @@ def error_level(statement: StatementResult) -> str:
     if statement.level is None:
         sampled = "sampled" in statement.evidence
         return "No statistical test was made." if sampled else "Nothing was sampled."
-    chance = f"A false alarm has a probability of at most {number(statement.level, 2)}"
+    level = number(statement.level, 2)
     if statement.approximate:
-        return f"{chance}. The verdict rests on a normal approximation."
-    return f"{chance}."
+        return f"The verdict rests on a normal approximation, at a nominal level of {level}."
+    return f"Its finite-sample tests err with a probability of at most {level}."
 
 
 def complaint(statement: StatementResult) -> str:

@@ -1,25 +1,59 @@
-"""A test of E X ≤ b for X ≥ 0 that assumes nothing else and may stop at any time.
+"""A lower limit on E X for X ≥ 0 that assumes nothing else.
 
-Under the claim, each product Π(1 + λ(Xᵢ/b − 1)) with 0 < λ < 1 is a non-negative supermartingale,
-and so is their mean over λ. By Ville's inequality it ever reaches 1/α with probability at most α.
+If E X ≤ m, the wealth Π(1 + λ(Xᵢ/m − 1)) of a bet 0 < λ < 1 has a mean of at most 1, so it reaches
+K/α with probability at most α/K. The limit is the largest m at which one of K bets does.
 """
 
 import math
 
 import numpy as np
-from scipy.special import logsumexp
 
 from zoverify.core.arrays import Array
 
-_BETS = 2.0 ** -np.arange(1, 13)
+_BETS = np.array([0.99, 0.8, *2.0 ** -np.arange(1, 15)])[:, None]
+_GROUPS = 24
+_NEWTON_STEPS = 6
+# Past this logarithm of mean ÷ m, the limit is as good as 0.
+_FARTHEST = 60.0
 
 
-def refutes(samples: Array, bound: float, level: float) -> bool:
-    """Tell whether non-negative samples show, at this level, that their mean exceeds `bound`."""
-    if samples.mean() <= bound:
-        return False
-    if bound <= 0:
-        return True
-    excess = samples / bound - 1
-    log_wealth = logsumexp([np.log1p(bet * excess).sum() for bet in _BETS]) - math.log(len(_BETS))
-    return bool(log_wealth >= -math.log(level))
+def _spread(samples: Array) -> tuple[Array, Array]:
+    """Return a few values and their weights, with the samples' mean and no more wealth.
+
+    The logarithm is concave, so moving each group of neighbours to its two ends can only lose.
+    Groups are smallest in the tails, where values lie far apart.
+    """
+    count = len(samples)
+    if count <= 4 * _GROUPS:
+        return samples, np.ones(count)
+    ordered = np.sort(samples)
+    half = ((count / 2) ** (np.arange(_GROUPS + 1) / _GROUPS)).astype(int)
+    even = np.arange(_GROUPS) * count // _GROUPS
+    starts = np.unique(np.concatenate([half, count - half, even]))
+    sizes = np.diff(starts, append=count)
+    low, high = ordered[starts], ordered[starts + sizes - 1]
+    rise = np.add.reduceat(ordered - np.repeat(low, sizes), starts)
+    upper = np.minimum(rise / np.where(high > low, high - low, 1.0), sizes)
+    return np.concatenate([low, high]), np.concatenate([sizes - upper, upper])
+
+
+def lower_limit(samples: Array, level: float) -> float:
+    """Return a number that exceeds the mean of non-negative samples' law with at most `level`.
+
+    Examples
+    --------
+    >>> round(lower_limit(np.ones(1000), 1e-6), 3), lower_limit(np.zeros(1000), 1e-6)
+    (0.983, 0.0)
+    """
+    if (mean := float(samples.mean())) <= 0:
+        return 0.0
+    values, weights = _spread(samples / mean)
+    needed = math.log(len(_BETS) / level)
+    # The log of the wealth is convex in t = log(mean/m), so Newton's steps land on its safe side.
+    t = np.full(_BETS.shape, math.log1p(needed / len(samples)))
+    for _ in range(_NEWTON_STEPS):
+        stakes = _BETS * np.exp(t) * values
+        wealth = np.log1p(stakes - _BETS) @ weights
+        slope = (stakes / (1 - _BETS + stakes)) @ weights
+        t = np.minimum(t + ((needed - wealth) / slope)[:, None], _FARTHEST)
+    return mean * math.exp(-t.min()) if t.min() < _FARTHEST else 0.0

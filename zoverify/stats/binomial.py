@@ -5,9 +5,10 @@ from collections.abc import Callable
 from scipy.special import betainccinv, betaincinv
 
 from zoverify.core.arrays import Array
+from zoverify.stats.decision import Limit, Look, Target, decide
 from zoverify.stats.rounding import RELATIVE
-from zoverify.stats.sequential import Budget, Look, sample_until_decided
-from zoverify.stats.verdict import Judgement, Relation, Verdict
+from zoverify.stats.sequential import Budget, Stage, sample_until_decided
+from zoverify.stats.verdict import Judgement, Relation
 
 
 def limits(hits: int, trials: int, level: float) -> tuple[float, float]:
@@ -22,29 +23,20 @@ def judge_probability(
 ) -> Judgement:
     """Test the probability of each column of independent events against its entry of `bound`.
 
-    An inequality at equality holds within the margin relative to the bound. An identity holds
-    within the margin in absolute terms.
+    The margin is a share of the bound or of its complement, whichever is the smaller, so that a
+    claim about an event and the same claim about its complement get one verdict.
     """
-    at_most, at_least = relation not in (">=", ">"), relation not in ("<=", "<")
 
-    def rule(events: Array, column: int, level: float, last: bool) -> Look:
+    def rule(events: Array, column: int, level: float, stage: Stage) -> Look:
         if not ((events == 0) | (events == 1)).all():
             raise ValueError("a probability needs samples that are true or false")
         b = float(bound[column])
         lower, upper = limits(int(events.sum()), len(events), level / 2)
-        above, below = upper - b if at_most else 0.0, b - lower if at_least else 0.0
-        if (at_most and lower > b + RELATIVE) or (at_least and upper < b - RELATIVE):
-            return Look(lower, upper, Verdict.VIOLATED)
-        if max(above, below) <= 0:
-            return Look(lower, upper, Verdict.HOLDS)
-        allowed = budget.margin * (1.0 if relation == "==" else b)
-        if max(above, below) <= allowed and (last or relation == "=="):
-            return Look(
-                lower, upper, Verdict.HOLDS, reason=f"at equality, within {budget.margin:.0%}"
-            )
-        reason = (
-            f"{len(events)} trials leave it between {lower:.3g} and {upper:.3g}; more would decide"
+        rarer = max(min(b, 1 - b), 0.0)
+        target = Target(relation, b, RELATIVE * rarer, budget.margin * rarer)
+        may_tie = stage.last or relation == "=="
+        return decide(
+            Limit(lower, lower), Limit(upper, upper), target, len(events), may_tie=may_tie
         )
-        return Look(lower, upper, Verdict.INCONCLUSIVE, reason=reason)
 
     return sample_until_decided(draw, len(bound), rule, budget)

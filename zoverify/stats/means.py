@@ -2,107 +2,54 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from zoverify.core.arrays import Array
 from zoverify.stats import betting, normal, rounding
+from zoverify.stats.decision import Limit, Look, Target, decide
 from zoverify.stats.normal import Tails
-from zoverify.stats.sequential import Budget, Look, sample_until_decided
-from zoverify.stats.verdict import Judgement, Relation, Verdict
+from zoverify.stats.sequential import Budget, Stage, sample_until_decided
+from zoverify.stats.verdict import Judgement, Relation
 
 Support = tuple[float, float]
-_HEAVY = (
-    "the samples are heavy-tailed, so their mean cannot be trusted; "
-    "an exact law or a bound on them would decide"
-)
 
 
-def _more_samples(count: int, width: float, wanted: float) -> str:
-    needed = count * max(2.0, (width / wanted) ** 2) if wanted > 0 else math.inf
-    return f"{count} samples cannot tell the two sides apart; about {needed:.1g} would"
+def _natural_scale(samples: Array, bound: float, slack: float, support: Support) -> float:
+    """Return the least of the sizes against which a difference from the bound could matter.
 
-
-def _exceeds(samples: Array, bound: float, least: float, level: float) -> bool:
-    """Tell whether the finite-sample test, which needs a least value, puts the mean above."""
-    return math.isfinite(least) and betting.refutes(
-        np.maximum(samples - least, 0.0), bound - least, level
-    )
-
-
-def _can_refute(samples: Array, tails: Tails, slack: float, last: bool) -> bool:
-    """Tell whether the normal approximation may refute.
-
-    A constant sample says nothing of the size of a rare event that it has missed, so it must wait
-    until the whole budget has failed to draw one.
+    The spread and the distances to the limits do not grow when both sides are shifted, and the
+    bound's own size keeps a large variance from hiding a wrong sign.
     """
-    return tails is Tails.LIGHT and (last or bool(np.ptp(samples) > slack))
+    spread = normal.root_mean_square(samples - samples.mean())
+    noise = slack + rounding.RELATIVE * spread
+    sizes = [size for size in (spread, abs(bound)) if size > noise]
+    least = min([*sizes, bound - support[0], support[1] - bound])
+    return max(least, 0.0) if math.isfinite(least) else 0.0
 
 
-def _at_most(
-    samples: Array,
-    bound: float,
-    slack: float,
-    support: Support,
-    level: float,
-    margin: float,
-    last: bool,
-) -> Look:
-    """Look at the claim E X ≤ bound."""
-    (least, most), limit = support, bound + slack
+def _look(samples: Array, target: Target, support: Support, level: float, stage: Stage) -> Look:
+    level /= 1 + (target.relation == "==")
     mean, width = float(samples.mean()), normal.half_width(samples, level)
-    lower, upper = max(mean - width, least), min(mean + width, most)
-    if _exceeds(samples, limit, least, level):
-        return Look(lower, upper, Verdict.VIOLATED)
-    if most <= limit or _exceeds(-samples, -limit, -most, level):
-        return Look(lower, min(upper, limit), Verdict.HOLDS)
-    tails = normal.tails(samples)
-    if tails is Tails.HEAVY:
-        return Look(lower, upper, Verdict.INCONCLUSIVE, reason=_HEAVY)
-    if min(upper + normal.unseen(samples, level), most) <= limit:
-        return Look(lower, upper, Verdict.HOLDS, approximate=True)
-    approximable = _can_refute(samples, tails, slack, last) and not math.isfinite(least)
-    if approximable and lower - normal.unseen(-samples, level) > limit:
-        return Look(lower, upper, Verdict.VIOLATED, approximate=True)
-    allowed = margin * abs(bound)
-    if lower <= limit and upper <= limit + allowed and (last or width <= allowed / 4):
-        reason = f"at equality, within {margin:.0%}"
-        return Look(lower, upper, Verdict.HOLDS, approximate=True, reason=reason)
-    reason = _more_samples(len(samples), width, max(abs(mean - bound), allowed) / 2)
-    return Look(lower, upper, Verdict.INCONCLUSIVE, reason=reason)
+    # A constant sample says nothing of the size of a rare event that it has missed.
+    ripe = stage.last or (stage.seasoned and bool(np.ptp(samples) > target.slack))
+    tails = cache(lambda: normal.tails(samples))
 
+    def lower_limit(sign: int, least: float) -> Limit:
+        if math.isfinite(least):
+            limit = least + betting.lower_limit(np.maximum(sign * samples - least, 0.0), level)
+            return Limit(limit, limit)
+        near = sign * mean - width
+        limit = near - normal.unseen(-sign * samples, level)
+        return Limit(limit, near, True, tails() > Tails.HEAVY, ripe and tails() is Tails.LIGHT)
 
-def _equal(
-    samples: Array,
-    value: float,
-    slack: float,
-    support: Support,
-    level: float,
-    margin: float,
-    last: bool,
-) -> Look:
-    """Look at the claim E X = value. The margin is relative to the root mean square of X."""
-    # Each direction has a finite-sample test and an approximate one.
-    (least, most), level = support, level / 4
-    mean, width = float(samples.mean()), normal.half_width(samples, level)
-    lower, upper = mean - width, mean + width
-    if _exceeds(samples, value + slack, least, level) or _exceeds(
-        -samples, slack - value, -most, level
-    ):
-        return Look(lower, upper, Verdict.VIOLATED)
-    tails, distance = normal.tails(samples), abs(mean - value)
-    unseen = normal.unseen(samples if mean < value else -samples, level)
-    if distance > width + unseen + slack and _can_refute(samples, tails, slack, last):
-        return Look(lower, upper, Verdict.VIOLATED, approximate=True)
-    if tails is Tails.HEAVY:
-        return Look(lower, upper, Verdict.INCONCLUSIVE, reason=_HEAVY)
-    allowed = margin * normal.root_mean_square(samples)
-    if distance <= width + slack and distance + width <= allowed + slack:
-        reason = f"agrees within {margin:.0%} of the samples' root mean square"
-        return Look(lower, upper, Verdict.HOLDS, approximate=True, reason=reason)
-    return Look(
-        lower, upper, Verdict.INCONCLUSIVE, reason=_more_samples(len(samples), width, allowed / 2)
-    )
+    excess = {"==": abs(mean - target.bound), ">=": target.bound - mean, ">": target.bound - mean}
+    # The approximation may withhold a tie that the finite-sample limits would grant.
+    plausible = excess.get(target.relation, mean - target.bound) <= width + target.slack
+    settled = stage.last or target.relation == "==" or width <= target.margin / 4
+    lower, upper = lower_limit(1, support[0]), -lower_limit(-1, -support[1])
+    return decide(lower, upper, target, len(samples), may_tie=plausible and settled)
 
 
 def judge_mean(
@@ -112,11 +59,13 @@ def judge_mean(
     budget: Budget,
     support: Support = (-math.inf, math.inf),
     error: Array | float = 0.0,
+    scale: Callable[[Array, int], float] | None = None,
 ) -> Judgement:
     """Test the mean of each column of independent samples against its entry of `bound`.
 
-    Finite-sample tests decide wherever `support` allows one. Otherwise the normal approximation
-    does, unless the tails are heavy. Sampling cannot tell a strict relation from a weak one.
+    A least value gives a finite-sample lower limit on the mean, and a greatest value an upper one.
+    The normal approximation gives only the limits that `support` does not. Sampling cannot tell a
+    strict relation from a weak one.
 
     Parameters
     ----------
@@ -130,20 +79,21 @@ def judge_mean(
         The least and the greatest value that a sample can take.
     error
         Absolute rounding error of a sample.
+    scale
+        Given a column's samples and its index, the size of which the margin is a share.
     """
     least, most = support
+    if not least <= most:
+        raise ValueError(f"least must be a number no greater than most, not {least} and {most}")
     slack = rounding.tolerance(bound, bound, error)
 
-    def rule(samples: Array, column: int, level: float, last: bool) -> Look:
+    def rule(samples: Array, column: int, level: float, stage: Stage) -> Look:
         b, allowance = float(bound[column]), float(slack[column])
         outside = max(least - samples.min(), samples.max() - most)
         if outside > allowance + rounding.RELATIVE * np.abs(samples).max():
             raise ValueError(f"a sample lies {outside:.3g} outside its declared range {support}")
-        if relation == "==":
-            return _equal(samples, b, allowance, support, level, budget.margin, last)
-        if relation in ("<=", "<"):
-            return _at_most(samples, b, allowance, support, level, budget.margin, last)
-        look = _at_most(-samples, -b, allowance, (-most, -least), level, budget.margin, last)
-        return look._replace(lower=-look.upper, upper=-look.lower)
+        size = scale(samples, column) if scale else _natural_scale(samples, b, allowance, support)
+        target = Target(relation, b, allowance, budget.margin * size)
+        return _look(samples, target, support, level, stage)
 
     return sample_until_decided(draw, len(bound), rule, budget)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zoverify.core.arrays import Array
+from zoverify.stats.decision import Look
 from zoverify.stats.verdict import Judgement, Verdict, require_finite
 
 # Early rounds go on until estimates are this precise, so that a ratio is worth reporting.
@@ -27,33 +28,39 @@ class Budget:
     rounds
         The most rounds.
     margin
-        How closely a comparison at equality must agree, relative to its size.
+        How closely a comparison at equality must agree, relative to its scale.
+    patience
+        How many rounds must have had the chance to show a rare value, if there are as many,
+        before an approximation refutes a claim or a constant sample confirms one.
     """
 
     level: float
     batches: int = 1
     rounds: int = 9
     margin: float = 0.05
+    patience: int = 0
 
 
-class Look(NamedTuple):
-    """What the samples so far say of one comparison."""
+class Stage(NamedTuple):
+    """Whether a round is the `last`, and whether it is `seasoned` enough to trust its tails."""
 
-    lower: float
-    upper: float
-    verdict: Verdict
-    approximate: bool = False
-    reason: str = ""
+    last: bool
+    seasoned: bool
 
 
-# Takes the samples of a column, its index, the level of one look, and whether it is the last.
-Rule = Callable[[Array, int, float, bool], Look]
+# Takes the samples of a column, its index, the level of one look, and the round's stage.
+Rule = Callable[[Array, int, float, Stage], Look]
 
 
 def _imprecise(samples: Array) -> bool:
     size = np.abs(samples).mean(axis=1)
     relative = samples / np.where(size > 0, size, 1.0)[:, None]
     return bool(relative.std(axis=1).max() > _PRECISION * np.sqrt(samples.shape[1]))
+
+
+def _blind(samples: Array, looks: list[Look]) -> bool:
+    """Tell whether a pass rests on nothing but samples that have never varied."""
+    return any(look.approximate or look.reason for look in looks) and not np.ptp(samples, 1).any()
 
 
 def sample_until_decided(
@@ -70,8 +77,9 @@ def sample_until_decided(
         fresh = np.concatenate([draw() for _ in range(budget.batches << max(round_ - 1, 0))])
         require_finite("a sample", fresh)
         samples = np.concatenate([samples, fresh.T], axis=1)
+        stage = Stage(round_ == budget.rounds - 1, round_ + 1 >= budget.patience)
         for column, earlier in enumerate(looks):
-            look = rule(samples[column], column, level, round_ == budget.rounds - 1)
+            look = rule(samples[column], column, level, stage)
             # An earlier pass stands for as long as the mean stays inside its interval.
             stands = earlier.verdict is Verdict.HOLDS and (
                 earlier.lower <= samples[column].mean() <= earlier.upper
@@ -80,6 +88,7 @@ def sample_until_decided(
                 looks[column] = look
         verdicts = {look.verdict for look in looks}
         refine = round_ + 1 < _PRECISION_ROUNDS and _imprecise(samples)
+        refine |= not stage.seasoned and _blind(samples, looks)
         if Verdict.VIOLATED in verdicts or (verdicts == {Verdict.HOLDS} and not refine):
             break
     deciding = max(looks, key=lambda look: (look.verdict.severity, bool(look.reason)))
@@ -92,4 +101,5 @@ def sample_until_decided(
         samples=samples.shape[1],
         approximate=any(look.approximate for look in looks if look.verdict is deciding.verdict),
         reason=deciding.reason,
+        reasons=[look.reason for look in looks],
     )

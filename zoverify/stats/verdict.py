@@ -1,6 +1,6 @@
 """Verdicts, and what a test hands back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
@@ -48,6 +48,8 @@ class Judgement:
         Whether the verdict rests on a normal approximation.
     reason
         Why it is inconclusive, or the margin within which it holds.
+    reasons
+        The same for each comparison, if they have their own.
     """
 
     estimate: Array
@@ -58,6 +60,7 @@ class Judgement:
     samples: int = 0
     approximate: bool = False
     reason: str = ""
+    reasons: Sequence[str] = ()
 
     @property
     def verdict(self) -> Verdict:

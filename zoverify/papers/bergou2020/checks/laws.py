@@ -61,6 +61,11 @@ def _symbols(law: Law, g: Array) -> At:
     }
 
 
+def _slope_scale(g: Array, mean: float) -> float:
+    """Return the root mean square of ⟨g, s⟩ under an even law. One entry of g may carry it."""
+    return max(float(norm(g)) / math.sqrt(len(g)), mean)
+
+
 def _mean_slope(law: Law, g: Array) -> float:
     """Return E|⟨g, s⟩| by enumeration or from a one-dimensional law, without Lemma 3.4."""
     n, length = len(g), float(norm(g))
@@ -91,20 +96,20 @@ def moments(
     law, g = named_law(name, n), scale * _GRADIENTS[gradient](n)
     draw, at, exact = _directions(law, g), _symbols(law, g), _mean_slope(law, g)
     slopes, batch = covering(lambda r, size: np.abs(draw(r, size) @ g), name, n)
-    yield Sampled(slopes, batch, 0.0, at=at, claim="mean")
+    yield Sampled(slopes, batch, 0.0, scale=_slope_scale(g, exact), at=at, claim="mean")
     yield Exact(exact, at=at, claim="mean")
     yield Invariant("μ_D‖g‖_D is E|⟨g, s⟩|", law_constant(law, n) * law.norm(g), "==", exact)
     if law.bounded:
         yield Pathwise(norm(draw(rng, batch_for(n))) ** 2, claim="gamma")
     else:
-        yield Sampled(lambda r, size: norm(draw(r, size)) ** 2, batch, 0.0, claim="gamma")
+        yield Sampled(lambda r, size: norm(draw(r, size)) ** 2, batch, 0.0, scale=1, claim="gamma")
 
 
 @experiment(laws.sphere, laws.sphere_printed)
 def sphere_limit() -> Iterator[Observation]:
     """The limit by Stirling's formula, and real directions in dimension 64.
 
-    √n·E|s₁| exceeds its limit by less than 1/(4n), which is allowed for as an error.
+    √n·E|s₁| exceeds its limit by a share of 1/(4n) + O(n⁻²), which is divided out.
     """
     n = sp.Dummy(positive=True)
     # The density of s₁ is (1 − s²)^((n − 3)/2) over B(½, (n − 1)/2).
@@ -113,9 +118,9 @@ def sphere_limit() -> Iterator[Observation]:
     draw = _directions(named_law("sphere", 64), np.ones(64))
 
     def scaled(rng: Generator, size: int) -> Array:
-        return 8 * np.abs(draw(rng, size)[:, 0])
+        return np.abs(draw(rng, size)[:, 0]) * (8 / (1 + 1 / 256))
 
-    yield Sampled(scaled, batch_for(64), 0.0, 8.0, error=1 / 256, claim="limit")
+    yield Sampled(scaled, batch_for(64), 0.0, 8.0, error=4e-5, claim="limit")
 
 
 @experiment(laws.normal)
@@ -149,8 +154,9 @@ def first_order_moments(
     if name == "nrcd":
         slopes, batch = covering(lambda r, k: np.abs(draw(r, k) @ g), name, n)
         squares, _ = covering(lambda r, k: norm(draw(r, k)) ** 2, name, n)
-        yield Sampled(slopes, batch, 0.0, at=at, claim=mean)
-        yield Sampled(squares, batch, 0.0, 1.0, at=at, claim=gamma)
+        scale = _slope_scale(g, float(np.abs(g).mean()))
+        yield Sampled(slopes, batch, 0.0, scale=scale, at=at, claim=mean)
+        yield Sampled(squares, batch, 0.0, 1.0, scale=n**-0.5, at=at, claim=gamma)
     else:
         direction = draw(rng, 2)
         yield Pathwise(np.abs(direction @ g), at=at, claim=mean)

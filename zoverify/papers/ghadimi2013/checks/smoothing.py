@@ -16,7 +16,7 @@ from zoverify.evidence.axes import choice, integer, real
 from zoverify.evidence.measurements import Agreement, At, Exact, Invariant, Observation, Sampled
 from zoverify.evidence.on_quadratics import eigen_offset
 from zoverify.evidence.rounding import gradient_error, value_error
-from zoverify.evidence.runs import Sampler, batch_for
+from zoverify.evidence.runs import Sampler, batch_for, piloted_scale
 from zoverify.evidence.smoothing import MU, has_closed_form, oracle_draws, unit_vectors
 from zoverify.papers.ghadimi2013.checks.on_quadratics import moments_of
 from zoverify.papers.ghadimi2013.checks.testbed import (
@@ -105,7 +105,10 @@ def unbiased(
     batch = 4 * batch_for(problem.n)
     if statement in (smoothing.thm31, smoothing.eq314):
         claim = "mean" if statement is smoothing.thm31 else ""
-        yield Sampled(along, batch, error=error, at={"slope_mu": v @ gradient}, claim=claim)
+        scale = piloted_scale(along, v @ gradient, rng)
+        yield Sampled(
+            along, batch, error=error, scale=scale, at={"slope_mu": v @ gradient}, claim=claim
+        )
     else:
         yield Agreement("∇f_μ from the estimator", along, v @ gradient, batch, error=error)
 

@@ -1,5 +1,6 @@
 """Lemma 2.1 and Appendix A: moments of a direction that is uniform on the sphere."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,7 +15,7 @@ from zoverify.estimators import directions
 from zoverify.evidence.axes import dimensions, integer, real
 from zoverify.evidence.experiment import experiment
 from zoverify.evidence.measurements import Agreement, At, Exact, Observation, Sampled, Symbolic
-from zoverify.evidence.runs import batch_for
+from zoverify.evidence.runs import batch_for, within_reach
 from zoverify.exact.gaussian import norm_moment_formula
 from zoverify.exact.mini_batch import coordinate_moment, largest_coordinate_moment
 from zoverify.papers.gorbunov2020.checks.testbed import N_FROM_8, dual_norm
@@ -33,18 +34,21 @@ def norm_moments(
     vector, scale = length * directions.sphere(rng, (n,)), length**2 if projected else 1.0
     at: At = {"n": n, "p": p, "s_2": length}
 
+    typical = scale / n ** (order / 2 + projected)
+
     def draw(rng: Generator, size: int) -> Array:
         e = directions.sphere(rng, (size, n))
         return dual_norm(e, p) ** order * ((e @ vector) ** 2 if projected else 1.0)
 
-    yield Sampled(draw, batch_for(n), 0.0, scale, at=at)
+    yield Sampled(draw, batch_for(n), 0.0, within_reach(scale, typical), at=at)
     if p in (1, 2):
         # By symmetry, the weight ⟨s, e⟩² only multiplies the mean by ‖s‖²/n.
         exact = (1.0 if p == 2 else largest_coordinate_moment(n, order)) * (
             scale / n if projected else 1.0
         )
         yield Exact(exact, at=at)
-        yield Agreement("the directions against their law", draw, exact, batch_for(n), 0.0, scale)
+        most = within_reach(scale, exact)
+        yield Agreement("the directions against their law", draw, exact, batch_for(n), 0.0, most)
 
 
 @experiment(
@@ -64,11 +68,13 @@ def coordinate_moments(statement: Statement, n: int, q: float) -> Iterator[Obser
 def sampled_coordinates(n: int) -> Iterator[Observation]:
     """Tie the formula to the directions that the methods draw."""
     orders = np.array([2.0, 3.0, 4.0])
+    scale = [math.sqrt(coordinate_moment(n, 2 * q)) for q in orders]
     yield Sampled(
         lambda rng, size: np.abs(directions.sphere(rng, (size, n))[:, 1:2]) ** orders,
         batch_for(n),
         0.0,
-        1.0,
+        within_reach(1.0, min(scale)),
+        scale=scale,
         at={"n": n, "q": orders},
         claim="identity",
     )
@@ -89,11 +95,13 @@ def fourth_moment(rng: Generator, n: int, length: float) -> Iterator[Observation
     vector = length * directions.sphere(rng, (n,))
     at: At = {"n": n, "s_2": length}
     yield Exact(length**4 * coordinate_moment(n, 4), at=at, claim="bound")
+    scale = length**4 * math.sqrt(coordinate_moment(n, 8))
     yield Sampled(
         lambda rng, size: (directions.sphere(rng, (size, n)) @ vector) ** 4,
         batch_for(n),
         0.0,
-        length**4,
+        within_reach(length**4, scale),
+        scale=scale,
         at=at,
         claim="identity",
     )

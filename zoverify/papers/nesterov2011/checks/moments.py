@@ -43,8 +43,11 @@ def covariance(rng: Generator, n: int, metric: str) -> Iterator[Observation]:
     def squares(rng: Generator, size: int) -> Array:
         return b.norm(directions.gaussian(rng, (size, n), b)) ** 2
 
-    yield Sampled(products, batch_for(n), at={"inverse": inverse}, claim="covariance")
-    yield Sampled(squares, batch_for(n), least=0.0, at={"n": n}, claim="norm")
+    # An entry off the diagonal is measured against those on it.
+    diagonal = b.dual_norm(np.eye(n))
+    scale = diagonal[rows] * diagonal[columns]
+    yield Sampled(products, batch_for(n), scale=scale, at={"inverse": inverse}, claim="covariance")
+    yield Sampled(squares, batch_for(n), least=0.0, scale=n, at={"n": n}, claim="norm")
 
 
 def _exact_moment(statement: Statement, n: int, p: float) -> Iterator[Observation]:

@@ -10,13 +10,14 @@ from bounds import Statement
 from bounds.nesterov2011 import oracles, smoothing
 from bounds.nesterov2011.smoothing import lem4
 from bounds.nesterov2011.symbols import grad
+from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import Difference, GaussianEstimator
 from zoverify.evidence.axes import choice, real
 from zoverify.evidence.experiment import experiment
 from zoverify.evidence.measurements import Agreement, Derivation, Exact, Observation, Sampled
 from zoverify.evidence.on_quadratics import eigen_offset
-from zoverify.evidence.rounding import value_error
-from zoverify.evidence.runs import Sampler, batch_for
+from zoverify.evidence.rounding import slope_terms, value_error
+from zoverify.evidence.runs import Sampler, batch_for, piloted_scale
 from zoverify.evidence.smoothing import MU, has_closed_form, oracle_draws, unit_vectors
 from zoverify.papers.nesterov2011.checks.on_quadratics import moments_of
 from zoverify.papers.nesterov2011.checks.testbed import AT_A_POINT, TESTBED
@@ -54,10 +55,15 @@ def mean(
     if length := float(problem.metric.dual_norm(gradient)):
         v[0] = problem.metric.lift(gradient) / length
     estimates = oracle_draws(problem, GaussianEstimator(mu, difference, problem.metric))
+
+    def along(rng: Generator, size: int) -> Array:
+        return estimates(rng, size) @ v.T
+
     yield Sampled(
-        lambda rng, size: estimates(rng, size) @ v.T,
+        along,
         4 * batch_for(problem.n),
         error=_quotient_error(problem, mu),
+        scale=piloted_scale(along, v @ gradient, rng),
         at={"slope_mu": v @ gradient},
     )
 
@@ -78,9 +84,17 @@ def _second_moment(
     estimator = GaussianEstimator(mu, difference, problem.metric)
     at |= {"mu": mu, "grad": float(problem.metric.dual_norm(problem.gradient(problem.x0)))}
     error = _quotient_error(problem, mu) ** 2
-    yield Sampled(_squares(problem, estimator), batch_for(problem.n), least=0.0, error=error, at=at)
+    terms = slope_terms(problem, problem.x0, mu) ** 2
+    yield Sampled(
+        _squares(problem, estimator),
+        batch_for(problem.n),
+        least=0.0,
+        error=error,
+        at=at,
+        terms=terms,
+    )
     if problem.spectrum is not None:
-        yield Exact(_exact_square(problem, estimator), error, at=at)
+        yield Exact(_exact_square(problem, estimator), error, at=at, terms=terms)
 
 
 @AT_A_POINT.experiment(

@@ -15,7 +15,7 @@ from zoverify.estimators import directions
 from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.evidence.axes import choice, real
 from zoverify.evidence.measurements import Agreement, At, Exact, Observation, Sampled
-from zoverify.evidence.rounding import gradient_error, value_error
+from zoverify.evidence.rounding import gradient_error, slope_terms, value_error, value_terms
 from zoverify.evidence.runs import Sampler, batch_for
 from zoverify.evidence.smoothing import MU, has_closed_form, oracle_draws, unit_vectors
 from zoverify.papers.nesterov2011.checks.testbed import AT_A_POINT, MU_OR_ZERO
@@ -89,9 +89,11 @@ def smoothness(
 def _smoothing_error(problem: Problem, mu: float, expected: float = 0.0) -> Iterator[Observation]:
     """Measure |f_μ − f − expected|, which without a closed form is one bound for each sign."""
     x, at = problem.x0, {"mu": mu}
-    error = value_error(problem, x, mu)
+    error, terms = value_error(problem, x, mu), value_terms(problem, x, mu)
     if has_closed_form(problem):
-        yield Exact(abs(problem.smoothed(x, mu) - problem.value(x) - expected), error, at=at)
+        yield Exact(
+            abs(problem.smoothed(x, mu) - problem.value(x) - expected), error, at=at, terms=terms
+        )
         return
     rise = _rise(problem, mu)
     yield Sampled(
@@ -99,6 +101,7 @@ def _smoothing_error(problem: Problem, mu: float, expected: float = 0.0) -> Iter
         batch_for(problem.n),
         error=error,
         at={"mu": [mu, mu]},
+        terms=terms,
     )
 
 
@@ -143,7 +146,9 @@ def subgradient(
 def _bias(problem: Problem, mu: float) -> Iterator[Observation]:
     x = problem.x0
     bias = problem.metric.dual_norm(problem.smoothed_gradient(x, mu) - problem.gradient(x))
-    yield Exact(bias, gradient_error(problem, x, mu), at={"mu": mu})
+    yield Exact(
+        bias, gradient_error(problem, x, mu), at={"mu": mu}, terms=slope_terms(problem, x, mu)
+    )
 
 
 @AT_A_POINT.experiment(smoothing.lem3_smooth, where=has_closed_form, mu=MU, search=3)

@@ -1,0 +1,65 @@
+"""Calls an experiment's `draw`, and holds it to its contract."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.random import Generator
+
+from zoverify.core import limits
+from zoverify.core.arrays import Array
+from zoverify.core.inputs import require_count
+from zoverify.evidence.measurements import Draw
+from zoverify.stats.independence import dependence
+from zoverify.stats.verdict import Verdict
+
+# Independence is tested on about this many samples, at the most.
+_KEPT = 2**16
+# And before a violation is reported, on at least this many.
+_BEFORE_AN_ALARM = 256
+_ADVICE = "take all randomness from the rng that draw is given, anew for each sample"
+
+
+@dataclass
+class Batches:
+    """A `draw` bound to its generator. Each call returns a batch of shape ``(size, columns)``."""
+
+    draw: Draw
+    rng: Generator
+    size: int
+    columns: int
+    _kept: list[Array] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        require_count("batch", self.size)
+        limits.require_at_most("batch × columns", self.size * self.columns, limits.KEPT)
+        self._untouched = self._state()
+
+    def _state(self) -> str:
+        # Spawning a child leaves the state itself as it was.
+        bits = self.rng.bit_generator
+        return f"{bits.state} {getattr(bits.seed_seq, 'n_children_spawned', 0)}"
+
+    def __call__(self) -> Array:
+        """Draw one batch."""
+        size, columns = self.size, self.columns
+        # A copy, since `draw` may fill one buffer again and again.
+        samples = np.array(self.draw(self.rng, size), dtype=float)
+        if samples.shape[:1] != (size,) or samples.size != size * columns:
+            raise ValueError(f"draw returned the shape {samples.shape}, not ({size}, {columns})")
+        if len(self._kept) < max(_KEPT // size, 2):
+            self._kept.append(samples.reshape(size, columns))
+        return samples.reshape(size, columns)
+
+    def require_independent(self, verdict: Verdict) -> None:
+        """Refuse samples that depend on one another. Suspicion is worth a few more batches."""
+        ignored = self._state() == self._untouched
+        if ignored or verdict is Verdict.VIOLATED:
+            while len(self._kept) < max(_BEFORE_AN_ALARM // self.size, 2):
+                self()
+        varying = np.flatnonzero(np.ptp(np.concatenate(self._kept), axis=0))
+        if len(self._kept) < 2 or not varying.size:
+            return
+        if ignored and all(np.array_equal(self._kept[0], batch) for batch in self._kept):
+            raise ValueError(f"draw returns the same samples every time; {_ADVICE}")
+        if how := dependence([batch[:, varying[-1]] for batch in self._kept]):
+            raise ValueError(f"the samples are not independent: {how}; {_ADVICE}")
