@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
+from bounds.errata import Erratum
 from bounds.statement import Statement
 
 
@@ -25,10 +26,14 @@ class UnknownStatementError(LookupError):
 
 @dataclass(frozen=True)
 class Paper:
-    """A paper's citation, and the modules that hold its statements in the paper's order."""
+    """A paper's citation, and the modules that hold its statements in the paper's order.
+
+    `table_errata` are the defects that belong to no statement.
+    """
 
     citation: str
     sections: tuple[ModuleType, ...]
+    table_errata: tuple[Erratum, ...] = ()
 
     @property
     def statements(self) -> list[Statement]:

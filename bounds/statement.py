@@ -8,8 +8,10 @@ import mpmath
 import sympy as sp
 
 from bounds import numeric
+from bounds.errata import Erratum
 from bounds.hypotheses import Hypothesis, Trait, UnmetHypothesisError, as_hypotheses, unmet
 from bounds.notation import Notation, Units
+from bounds.terms import Term, terms_of, written_out
 
 Relation = Literal["<=", "<", ">=", ">", "=="]
 PRINTED = ".printed"
@@ -54,12 +56,16 @@ class Claim:
     def __post_init__(self) -> None:
         if self.relation not in _LATEX:
             raise ValueError(f"a relation is one of {', '.join(_LATEX)}, not {self.relation!r}")
-        shown = expanded = sp.sympify(self.expression, strict=True)
-        for _ in self.where:
-            expanded = expanded.xreplace(dict(self.where))
+        shown = sp.sympify(self.expression, strict=True)
+        expanded = written_out(shown, self.where)
         object.__setattr__(self, "shown", shown)
         object.__setattr__(self, "expression", expanded)
         object.__setattr__(self, "hypotheses", as_hypotheses(self.hypotheses))
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        """The added terms of an upper bound, if it has several."""
+        return terms_of(self.shown, tuple(self.where.items())) if "<" in self.relation else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +92,13 @@ class Statement:
         How the encoding reads the paper, or for a ``.printed`` form what is wrong.
     correction
         For a ``.printed`` form, the change that repairs it.
+    degenerate
+        Relations such as ``Eq(N, 0)``, under which the two sides may meet for a trivial reason.
+        Such points are checked, but do not make a bound tight.
+    stand_in
+        For a rate whose prescribed budget no real run can afford, the evidence that stands in.
+    erratum
+        For a ``.printed`` form, the defect that it shows.
     """
 
     id: str
@@ -97,6 +110,9 @@ class Statement:
     notation: Notation = field(default_factory=Notation)
     note: str = ""
     correction: str = ""
+    degenerate: Sequence[sp.Rel] = ()
+    stand_in: str = ""
+    erratum: Erratum | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.claims, Sequence):
@@ -192,6 +208,7 @@ class Statement:
         claims: Sequence[Claim] | None = None,
         hypotheses: Iterable[Hypothesis | sp.Rel] | None = None,
         parameters: Mapping[sp.Symbol, sp.Expr] | None = None,
+        erratum: Erratum | None = None,
     ) -> "Statement":
         """Return the false form that the paper prints, given the parts in which it differs."""
         return replace(
@@ -199,6 +216,7 @@ class Statement:
             id=self.id + PRINTED,
             note=note,
             correction=correction,
+            erratum=erratum,
             claims=self.claims if claims is None else claims,
             hypotheses=self.hypotheses if hypotheses is None else tuple(hypotheses),
             parameters=self.parameters if parameters is None else parameters,

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import zoverify as zv
 from zoverify.cli import main
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -17,11 +18,12 @@ PRINTS = {
     "audit_noisyopt.py": ["spsa_gradient as rademacher-central: passed"],
 }
 VERDICTS = {"own_theorem.py": "holds", "own_theorem_refuted.py": "violated"}
+RATES = ["own_rate.py", "own_rate_momentum.py"]
 
 
 def test_none_is_left_out():
     names = {path.name for path in EXAMPLES.glob("*.py")}
-    assert names == {*PRINTS, *VERDICTS, "test_with_pytest.py"}
+    assert names == {*PRINTS, *VERDICTS, "test_with_pytest.py", *RATES}
 
 
 @pytest.mark.parametrize("name", PRINTS)
@@ -45,3 +47,25 @@ def test_own_theorem(name, verdict, tmp_path):
 def test_with_pytest():
     command = [sys.executable, "-m", "pytest", "-q", EXAMPLES / "test_with_pytest.py"]
     assert "8 passed" in subprocess.check_output(command, cwd=EXAMPLES.parent, text=True)
+
+
+@pytest.mark.parametrize("name", RATES)
+def test_own_rate(name):
+    (result,) = zv.verify(EXAMPLES / name).values()
+    assert (result.verdict, list(result.terms.values())) == ("holds", [True, True])
+    assert 0 < result.rate_ratio < 1.05
+    code = (EXAMPLES / name).read_text("utf-8").split("\n\n", 1)[1]
+    assert code in (EXAMPLES.parent / "docs/own-theorem.md").read_text("utf-8")
+
+
+def test_the_notebook(tmp_path):
+    import nbformat
+    from nbclient import NotebookClient
+
+    notebook = nbformat.read(EXAMPLES / "own_rate.ipynb", 4)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    data = {kind: value for output in outputs for kind, value in output.get("data", {}).items()}
+    assert "<b>violated</b>" in data["text/html"]
+    assert "image/png" in data
+    assert "".join(output.get("text", "") for output in outputs).startswith("violated\nThe claim")

@@ -4,35 +4,49 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from zoverify import problems, strategies
+    from bounds import Claim, Statement
+    from zoverify import problems, strategies, symbols, traits
+    from zoverify.api.constants import best_constant
+    from zoverify.api.verifying import replay, verify
     from zoverify.audit import audit_estimator, audit_method
+    from zoverify.estimators.two_point import estimator
     from zoverify.evidence.axes import choice, dimensions, integer, real
     from zoverify.evidence.experiment import experiment
     from zoverify.evidence.measurements import Exact, Pathwise, Probability, Sampled, Symbolic
+    from zoverify.evidence.rate import rate
     from zoverify.optimize import Optimizer, minimize, scipy_method
     from zoverify.planner import plan
     from zoverify.simulation import simulate
 
 __all__ = [
+    "Claim",
     "Exact",
     "Optimizer",
     "Pathwise",
     "Probability",
     "Sampled",
+    "Statement",
     "Symbolic",
     "audit_estimator",
     "audit_method",
+    "best_constant",
     "choice",
     "dimensions",
+    "estimator",
     "experiment",
     "integer",
     "minimize",
     "plan",
     "problems",
+    "rate",
     "real",
+    "replay",
     "scipy_method",
     "simulate",
     "strategies",
+    "symbols",
+    "traits",
+    "verify",
 ]
 __version__ = "0.1.0"
 
@@ -48,6 +62,11 @@ _HOMES = {
     **dict.fromkeys(["audit_estimator", "audit_method"], "zoverify.audit"),
     **dict.fromkeys(["minimize", "scipy_method", "Optimizer"], "zoverify.optimize"),
     "plan": "zoverify.planner",
+    **dict.fromkeys(["Claim", "Statement"], "bounds"),
+    **dict.fromkeys(["verify", "replay"], "zoverify.api.verifying"),
+    "best_constant": "zoverify.api.constants",
+    "estimator": "zoverify.estimators.two_point",
+    "rate": "zoverify.evidence.rate",
 }
 
 if not TYPE_CHECKING:

@@ -16,6 +16,7 @@ from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError, require_count
 from zoverify.core.random import generator
 from zoverify.methods.driver import Method, S, iterate
+from zoverify.problems.declared import scrutinised
 from zoverify.problems.oracle import Oracle
 from zoverify.problems.problem import Field, Problem
 from zoverify.tuning import tuned
@@ -179,7 +180,7 @@ def simulate(
     _require_size(runs, iterations, problem.n, kept=observe is None)
     if seed is not None:
         require_count("seed", seed, 0)
-    chosen = tuned(method, problem, iterations, options)
+    chosen = tuned(method, scrutinised(problem), iterations, options)
     if observe is None:
         return run(chosen, problem, runs, iterations, generator(seed))
     return _statistics(chosen, problem, runs, iterations, generator(seed), observe)

@@ -18,7 +18,10 @@ except ModuleNotFoundError as error:
 from zoverify.audit import audit_of
 from zoverify.audit.checklist import Subject
 from zoverify.core.inputs import InputError
+from zoverify.evidence.experiment import Experiment
+from zoverify.evidence.rate import Rate
 from zoverify.harness.settings import Settings
+from zoverify.harness.source import IN_MEMORY
 from zoverify.harness.suite import Check as StatementCheck
 from zoverify.harness.suite import select
 from zoverify.harness.verification import verify
@@ -27,7 +30,7 @@ from zoverify.harness.workers import local_workers
 __all__ = ["checks"]
 
 F = TypeVar("F", bound=Callable[..., object])
-Target = Callable[..., object] | str | os.PathLike[str]
+Target = Callable[..., object] | Rate | Experiment | str | os.PathLike[str]
 # Runs a check, and returns what is wrong or nothing.
 Runner = Callable[[Settings], str]
 
@@ -61,10 +64,12 @@ def _verified(check: StatementCheck, target: str, settings: Settings) -> str:
     if shown := result.counterexample or result.worst:
         lines.append(f"  case: {shown.case}")
     options = f"--profile {settings.profile} --seed {settings.seed} --alpha {settings.alpha}"
-    return "\n".join([*lines, f"  replay: zoverify verify {target} {options}"])
+    again = f"zv.verify(theorem, seed={settings.seed}, profile={settings.profile!r})"
+    replay = again if target == IN_MEMORY else f"zoverify verify {target} {options}"
+    return "\n".join([*lines, f"  replay: {replay}"])
 
 
-def _of_statements(targets: list[str]) -> Iterator[tuple[str, Runner]]:
+def _of_statements(targets: list[object]) -> Iterator[tuple[str, Runner]]:
     for check in select(targets):
         id_ = check.statement.id
         yield id_, partial(_verified, check, check.source.path if check.source else id_)
@@ -96,7 +101,7 @@ def checks(
     Parameters
     ----------
     *targets
-        A function to audit; or statement ids, prefixes and files, as for ``zoverify verify``. A
+        A function to audit; or rates, experiments, ids, prefixes and files, as for `verify`. A
         relative path starts from the folder of the test.
     like, batch, stochastic, vectorized
         As for `zoverify.audit_estimator` and `zoverify.audit_method`.
@@ -111,9 +116,10 @@ def checks(
     """
     settings = Settings(profile, seed, alpha)
     named = [os.fspath(target) for target in targets if isinstance(target, str | os.PathLike)]
+    made = [target for target in targets if isinstance(target, Rate | Experiment)]
     code = targets[0] if len(targets) == 1 and callable(targets[0]) else None
-    if code is None and (not named or len(named) < len(targets)):
-        raise InputError("checks() takes one function to audit, or statement ids and files")
+    if code is None and (not targets or len(named) + len(made) < len(targets)):
+        raise InputError("checks() takes one function to audit, or rates, statement ids and files")
     if code is None and (like or batch or stochastic or vectorized):
         raise InputError("like, batch, stochastic and vectorized apply only to a function")
 
@@ -122,7 +128,9 @@ def checks(
             runners = _of_audit(Subject(code, like, settings, stochastic, vectorized, batch))
         else:
             folder = Path(inspect.getfile(inspect.unwrap(test))).parent
-            runners = _of_statements([str(folder / t) if t.endswith(".py") else t for t in named])
+            runners = _of_statements(
+                [*(str(folder / t) if t.endswith(".py") else t for t in named), *made]
+            )
         cases = [pytest.param(Check(name, runner, settings), id=name) for name, runner in runners]
         marked: F = pytest.mark.parametrize("check", cases)(test)
         return marked

@@ -18,9 +18,10 @@ INEQUALITIES = [
 @pytest.mark.parametrize("statement_id", INEQUALITIES)
 def test_a_bound_scaled_below_its_ratio_is_violated(statement_id, verified):
     result = verified(statement_id)[statement_id]
-    assert result.ratio
-    print(f"ratio, {statement_id}: {result.ratio:.3g}")
-    scale, worst = SHARE * result.ratio, result.worst
+    ratio = result.rate_ratio or result.ratio
+    assert ratio
+    print(f"ratio, {statement_id}: {ratio:.3g}")
+    scale, worst = SHARE * ratio, result.worst
     if worst.searched:
         scaled = verified(statement_id, scale_bound=scale)[statement_id]
     else:

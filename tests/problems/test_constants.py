@@ -8,10 +8,18 @@ from scipy.integrate import quad
 from scipy.stats import ncx2
 
 from zoverify.evidence.instances import instance
+from zoverify.evidence.shapes import Shapes
 from zoverify.problems.families import FAMILIES, METRICS, family
 
 SCALES = st.sampled_from([1.0, 0.03, 20.0])
-every_family = pytest.mark.parametrize("name", FAMILIES)
+SPACE = Shapes(lambda text: bool(family(text, 2)))
+RNG = np.random.default_rng(0)
+DRAWN = [SPACE.draw(RNG) for _ in range(30)]
+NAMES = [
+    *FAMILIES,
+    *dict.fromkeys([*SPACE.listed, *DRAWN, *(SPACE.near(s, 0.3, RNG)[0] for s in DRAWN)]),
+]
+every_family = pytest.mark.parametrize("name", NAMES)
 
 
 def on_instances(test):
@@ -61,7 +69,8 @@ def test_lipschitz_constants(problem, x, y):
         second = problem.gradient(y) - 2 * problem.gradient(x) + problem.gradient(2 * x - y)
         size = problem.metric.dual_norm(problem.gradient(y)).max()
         at_most(problem.metric.dual_norm(second), problem.hessian_lipschitz * distance**2, size)
-    assert (problem.lipschitz, problem.smoothness, problem.hessian_lipschitz) != (None,) * 3
+    constants = (problem.lipschitz, problem.smoothness, problem.hessian_lipschitz)
+    assert any(constant is not None for constant in constants) or problem.strong_convexity
 
 
 @on_instances
@@ -69,7 +78,7 @@ def test_convexity(problem, x, y):
     remainder, size = taylor_remainder(problem, x, y)
     if problem.convex:
         at_most(problem.strong_convexity / 2 * problem.metric.norm(y - x) ** 2, remainder, size)
-    else:
+    elif problem.name in FAMILIES:
         assert remainder.min() < 0
 
 
@@ -115,11 +124,11 @@ def test_slope_at_the_minimiser_is_one_sided(name):
     else:
         x = problem.x0 if problem.x_star is None else problem.x_star
     u = np.random.default_rng(0).normal(size=(20, 4))
-    quotient = (problem(x + 1e-7 * u) - problem(x)) / 1e-7
+    quotient = (problem(x + 1e-8 * u) - problem(x)) / 1e-8
     np.testing.assert_allclose(problem.slope(np.tile(x, (20, 1)), u), quotient, atol=1e-5)
 
 
-@pytest.mark.parametrize("name", [name for name in FAMILIES if family(name, 2).smoothing])
+@pytest.mark.parametrize("name", [name for name in NAMES[:45] if family(name, 2).smoothing])
 @pytest.mark.parametrize("mu", [0.2, 3.0])
 def test_smoothing_matches_quadrature(name, mu):
     problem = instance(name, 2, f_scale=3.0, x_scale=0.5, metric="general")

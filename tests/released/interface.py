@@ -50,7 +50,7 @@ def members(name, kind):
     own = [key for base in kind.__mro__ if base.__module__ != "builtins" for key in vars(base)]
     for key in dict.fromkeys(fields + own):
         member = getattr(kind, key, None)
-        if inspect.isfunction(member) or inspect.ismethod(member):
+        if key not in fields and (inspect.isfunction(member) or inspect.ismethod(member)):
             yield from arguments(f"{name}.{key}", member) if key[0] != "_" else ()
         elif key[0] != "_":
             yield f"{name}.{key}"

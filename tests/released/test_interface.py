@@ -12,12 +12,17 @@ RELEASES = sorted(Path(__file__).parent.glob("*.txt"))
 
 
 def withdrawn(released, now):
-    """Return the released lines that no longer stand. A case may gain axes."""
+    """Return the released lines that no longer stand. A case may gain axes, a call need less."""
     axes = {line.split(":")[0]: set(line.split()) for line in now if line.startswith("case ")}
-    gone = set(released) - set(now)
-    return sorted(
-        line for line in gone if not set(line.split()) <= axes.get(line.split(":")[0], set())
-    )
+    needs = dict(line.split(" needs ") for line in now if " needs " in line)
+
+    def stands(line):
+        name, _, count = line.partition(" needs ")
+        if count:
+            return name in needs and int(needs[name]) <= int(count)
+        return set(line.split()) <= axes.get(line.split(":")[0], set())
+
+    return sorted(line for line in set(released) - set(now) if not stands(line))
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)

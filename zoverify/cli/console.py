@@ -17,7 +17,9 @@ from zoverify.report.text import (
     complaint,
     counted,
     printable,
+    rate_text,
     rated,
+    term_lines,
     verdict_text,
     whereabouts,
 )
@@ -79,14 +81,23 @@ def _say(console: Console, line: str) -> None:
 def print_summary(results: Results) -> None:
     """Print a row for each statement, then what was not as expected."""
     console, run = _console(), Overview(results)
-    numbers = (Column(name, justify="right") for name in ("ratio", "cases"))
+    numbers = (Column(name, justify="right") for name in ("ratio", "rate ratio", "cases"))
     table = _table("verdict", *numbers, "evidence")
     for s in results.statements:
-        table.add_row(printable(s.id), _verdict(s), rated(s), str(s.cases), ", ".join(s.evidence))
+        table.add_row(
+            printable(s.id),
+            _verdict(s),
+            rated(s),
+            rate_text(s),
+            str(s.cases),
+            ", ".join(s.evidence),
+        )
     console.print(table)
     for s in results.statements:
-        for found in s.undecided:
-            _say(console, f"{s.id}: search found a case that is undecided, {found.case}")
+        for line in term_lines(s) if s.source else []:
+            _say(console, f"{s.id}: {line}")
+        if s.undecided:
+            _say(console, f"{s.id}: {counted(len(s.undecided), 'case')} undecided; see the report")
     unexpected = run.tagged("unexpected")
     for s in unexpected:
         _say(console, "\n  ".join([f"{s.id}: {complaint(s)}", *whereabouts(s)]))

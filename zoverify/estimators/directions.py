@@ -18,6 +18,11 @@ def sphere(rng: Generator, shape: Shape) -> Array:
     return unit(normal(rng, shape))
 
 
+def rademacher(rng: Generator, shape: Shape) -> Array:
+    """Draw independent signs."""
+    return np.where(rng.random(shape) < 0.5, -1.0, 1.0)
+
+
 def coordinate(rng: Generator, shape: Shape) -> Array:
     """Draw uniformly from the coordinate vectors."""
     chosen = rng.integers(shape[-1], size=(*shape[:-1], 1))

@@ -3,11 +3,33 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
+
+from numpy.random import Generator
 
 from bounds.notation import NUMBER, Units
 
 Scalar = bool | int | float | str
 Parameters = dict[str, Scalar]
+
+
+class Space(Protocol):
+    """Values of an axis that are too many to list, each a text. Search moves among them."""
+
+    @property
+    def listed(self) -> Sequence[str]:
+        """Those that are always tried, once each."""
+
+    def draw(self, rng: Generator) -> str:
+        """Return any."""
+
+    def near(self, value: str, stride: float, rng: Generator) -> list[str]:
+        """Return a few that differ from a value by about a stride, on a scale from 0 to 1."""
+
+    def simpler(self, value: str) -> list[str]:
+        """Return simpler ones to try in a value's place."""
+
+    def __contains__(self, value: object) -> bool: ...
 
 
 @dataclass(frozen=True)
@@ -19,6 +41,7 @@ class Axis:
     span: tuple[float, float] | None = None
     whole: bool = False
     units: Units = NUMBER
+    space: Space | None = None
 
     def __post_init__(self) -> None:
         if not self.values:

@@ -21,6 +21,8 @@ class Experiment:
     """Made by `experiment`, which describes the fields.
 
     `traits` is set for one on the built-in problems, and gives a problem its paper's own traits.
+    Such a one can also `build` a case's problem, and its other parameters in that problem's units.
+    If it is `sifted`, a listed case outside the hypotheses is dropped, and is no mistake.
     """
 
     name: str
@@ -31,6 +33,8 @@ class Experiment:
     crossed: int = 2
     search: float = 1.0
     traits: Callable[[Problem], Collection[Trait]] | None = None
+    build: Callable[[Parameters], tuple[Problem, dict[str, Any]]] | None = None
+    sifted: bool = False
 
     def __post_init__(self) -> None:
         if not self.statements or not all(isinstance(s, Statement) for s in self.statements):

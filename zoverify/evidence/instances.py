@@ -11,7 +11,7 @@ from zoverify.problems.transforms import started_at, transformed
 
 
 def instance(
-    problem: str,
+    problem: str | Problem,
     n: int,
     start: float = 1.0,
     f_scale: float = 1.0,
@@ -22,8 +22,8 @@ def instance(
     error: ErrorKind | Literal["none"] = "none",
     delta: float = 1.0,
 ) -> Problem:
-    """Build a family's member, move its start, rescale it and lay noise over it."""
-    built = started_at(family(problem, n), start)
+    """Take a problem or a family's member, move its start, rescale it and lay noise over it."""
+    built = started_at(family(problem, n) if isinstance(problem, str) else problem, start)
     built = transformed(
         built, f_scale=f_scale, x_scale=x_scale, metric=named_metric(metric, built.n)
     )
@@ -36,7 +36,7 @@ def traits_of(problem: Problem) -> set[Trait]:
     noise = problem.stochastic
     samples = noise or problem
     has = {
-        t.CONVEX: problem.convex,
+        t.CONVEX: problem.convex or problem.strong_convexity > 0,
         t.STRONGLY_CONVEX: problem.strong_convexity > 0,
         t.LIPSCHITZ: problem.lipschitz is not None,
         t.SMOOTH: problem.smoothness is not None,

@@ -40,6 +40,9 @@ class Measurement:
     terms
         The size of the terms that cancel in the quantity, if it is far larger than the bound. An
         `error` passes for rounding if it is under 1e-9 of this.
+    still
+        For a rate or a complexity: what a method that never moves would score. A point is
+        informative where the bound is at most half of this, and a verdict needs some that are.
     """
 
     at: Mapping[str, ArrayLike] = field(default_factory=dict)
@@ -48,6 +51,7 @@ class Measurement:
     along: str = ""
     about: str = ""
     terms: float = 0.0
+    still: ArrayLike | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +93,26 @@ class Sampled(Measurement):
     most: float = math.inf
     error: ArrayLike = 0.0
     scale: ArrayLike | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AlongRuns(Sampled):
+    """The means of a non-negative quantity at several iterations; see `quantities.measured`.
+
+    Late in a run a few samples carry the mean. A point that cannot be decided is left out, unless
+    it looks broken.
+
+    Parameters
+    ----------
+    peak
+        Returns the largest value that the quantity has taken so far, at any iteration of any run.
+    usual, utmost
+        How many doubling rounds `quick` spends, and how many if a point looks broken.
+    """
+
+    peak: Callable[[], ArrayLike]
+    usual: int
+    utmost: int
 
 
 @dataclass(frozen=True, eq=False)

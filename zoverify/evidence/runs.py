@@ -1,13 +1,14 @@
 """Samples from real runs of a method, for experiments to draw."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from zoverify.core.arrays import Array
+from zoverify.core.limits import ITERATIONS
 from zoverify.methods.driver import Method, S
 from zoverify.problems.oracle import Oracle
 from zoverify.problems.problem import Problem
@@ -17,6 +18,8 @@ from zoverify.stats.rounding import RELATIVE
 
 Indices = NDArray[np.int64]
 Sampler = Callable[[Generator, int], Array]
+# Given a generator and a number of runs, yields their outputs x₀, x₁, …, each of shape (runs, n).
+Runs = Callable[[Generator, int], Iterator[Array]]
 
 # Rates are loose and their samples concentrated, so one batch of this many runs often decides.
 RUNS = 64
@@ -29,6 +32,38 @@ def checkpoints(iterations: int, count: int = 8) -> Indices:
     return np.unique(np.minimum(np.append(spaced, 0), iterations))
 
 
+def runs_of(method: Method[S], problem: Problem) -> Runs:
+    """Return the runs of one of the library's methods."""
+    return lambda rng, runs: (s.x for s in states(method, Oracle(problem, rng), runs, ITERATIONS))
+
+
+def recorded(
+    runs: Runs,
+    observe: Callable[[Array], Array],
+    at: Sequence[int] | Indices,
+    weights: Array | float = 1.0,
+    combine: Callable[[Array, Array], Array] | None = None,
+) -> Sampler:
+    """Return a sampler with a column for each of the increasing k in `at`.
+
+    It holds observe(xₖ) or, given a way to `combine` them, wᵢ·observe(xᵢ) over all i ≤ k.
+    """
+    wanted = {int(k) for k in at}
+    w = np.broadcast_to(weights, max(wanted) + 1)
+
+    def draw(rng: Generator, size: int) -> Array:
+        columns, total = [], None
+        for k, x in zip(range(len(w)), runs(rng, size), strict=False):
+            if combine is not None:
+                term = w[k] * observe(x)
+                total = term if total is None else combine(total, term)
+            if k in wanted:
+                columns.append(observe(x) if total is None else total)
+        return np.stack(columns, axis=1)
+
+    return draw
+
+
 def observed(
     method: Method[S],
     problem: Problem,
@@ -36,13 +71,7 @@ def observed(
     at: Sequence[int] | Indices,
 ) -> Sampler:
     """Return a sampler of observe(xₖ), with one column for each of the increasing k in `at`."""
-    wanted = {int(k) for k in at}
-
-    def draw(rng: Generator, runs: int) -> Array:
-        run = states(method, Oracle(problem, rng), runs, max(wanted))
-        return np.stack([observe(state.x) for k, state in enumerate(run) if k in wanted], axis=1)
-
-    return draw
+    return recorded(runs_of(method, problem), observe, at)
 
 
 def accumulated(
@@ -57,19 +86,7 @@ def accumulated(
 
     With ``numpy.minimum`` as `combine` it gives the best value so far.
     """
-    wanted = {int(k) for k in at}
-    w = np.broadcast_to(weights, max(wanted) + 1)
-
-    def draw(rng: Generator, runs: int) -> Array:
-        columns, total = [], None
-        for k, state in enumerate(states(method, Oracle(problem, rng), runs, max(wanted))):
-            term = w[k] * observe(state.x)
-            total = term if total is None else combine(total, term)
-            if k in wanted:
-                columns.append(total)
-        return np.stack(columns, axis=1)
-
-    return draw
+    return recorded(runs_of(method, problem), observe, at, weights, combine)
 
 
 def averaged(

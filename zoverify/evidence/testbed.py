@@ -14,6 +14,7 @@ from zoverify.evidence.axes import Axis, Scalar, choice, dimensions, real
 from zoverify.evidence.experiment import Experiment, Measure, several, wanted
 from zoverify.evidence.instances import instance, traits_of
 from zoverify.evidence.measurements import Measurement, Observation
+from zoverify.evidence.shapes import Shapes
 from zoverify.problems.families import FAMILIES, METRICS
 from zoverify.problems.noise import ErrorKind, NoiseLaw
 from zoverify.problems.problem import Problem
@@ -39,13 +40,16 @@ _TYPICAL_N = 8
 
 
 def build(
-    axes: Mapping[str, Axis], parameters: Mapping[str, Any]
+    axes: Mapping[str, Axis],
+    parameters: Mapping[str, Any],
+    own: Mapping[str, Problem] | None = None,
 ) -> tuple[Problem, dict[str, Any]]:
     """Return the problem of a case, and its other parameters in the problem's units."""
     given, a, b = dict(parameters), parameters["f_scale"], parameters["x_scale"]
     for name, axis in axes.items():
         if any(axis.units):
             given[name] *= a**axis.units.f * b**axis.units.x
+    given["problem"] = (own or {}).get(given["problem"], given["problem"])
     return instance(**{name: given.pop(name) for name in _INSTANCE & set(given)}), given
 
 
@@ -61,11 +65,14 @@ class Testbed:
         The paper's own traits that a problem has, beyond the shared ones.
     axes
         Axes that all its experiments have, unless they give their own.
+    own
+        Problems by name, which the axis `problem` may list beside the built-in ones.
     """
 
     symbols: Callable[[Problem], Mapping[str, float]]
     traits: Callable[[Problem], Collection[Trait]] = lambda _: ()
     axes: Mapping[str, Axis] = field(default_factory=dict)
+    own: Mapping[str, Problem] = field(default_factory=dict)
 
     def all_traits(self, problem: Problem) -> set[Trait]:
         """Return the shared traits of a problem and the paper's own."""
@@ -85,14 +92,17 @@ class Testbed:
         """Complete `axes` with those of the problems and regimes that the statements admit."""
 
         def admitted(name: str, **regime: Any) -> bool:
-            problem = instance(name, _TYPICAL_N, **regime)
+            problem = instance(self.own.get(name, name), _TYPICAL_N, **regime)
             return all(self.admits(s, problem) for s in statements) and bool(where(problem))
 
         given = {**self.axes, **axes}
         names = given["problem"].values if "problem" in given else [*filter(admitted, FAMILIES)]
         if not names:
             raise InputError(f"no built-in problem meets the hypotheses of {statements[0].id}")
-        problems = choice(*names)
+        problems = given.pop("problem", None)
+        if problems is None:
+            shapes = Shapes(admitted)
+            problems = Axis(tuple(names), space=shapes if shapes.listed else None)
         every = {"problem": problems, "n": dimensions(), **_PLACEMENT}
         for key, values in _REGIMES.items():
             first = str(problems.values[0])
@@ -114,7 +124,8 @@ class Testbed:
         """Like `zoverify.experiment`, for a function whose first argument is a built problem.
 
         The arguments of `instance` are axes that need not be given. Problems, metrics and noise
-        regimes default to all that the statements admit and `where` accepts. The problem's symbols
+        regimes default to all that the statements admit and `where` accepts, generated
+        functions included. The problem's symbols
         and traits are added to every measurement.
         """
         every = self.axes_for(statements, where, axes)
@@ -122,7 +133,15 @@ class Testbed:
         def declare(measure: Measure) -> Experiment:
             bound = self._bind(measure, every)
             return Experiment(
-                measure.__name__, statements, bound, every, also, crossed, search, self.traits
+                measure.__name__,
+                statements,
+                bound,
+                every,
+                also,
+                crossed,
+                search,
+                self.traits,
+                lambda case: build(every, case, self.own),
             )
 
         return declare
@@ -131,7 +150,7 @@ class Testbed:
         def on_instance(
             statement: Statement, rng: Generator, **given: Any
         ) -> Iterator[Observation]:
-            problem, given = build(axes, given)
+            problem, given = build(axes, given, self.own)
             symbols, traits = self.symbols(problem), self.all_traits(problem)
             extras = wanted(measure, statement=statement, rng=rng)
             for seen in several(measure(problem, **given, **extras)):

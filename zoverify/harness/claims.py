@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from bounds import Claim, Condition, Statement, UnmetHypothesisError, numeric
 from bounds.hypotheses import unmet
 from zoverify.core.arrays import Array
 from zoverify.evidence.measurements import (
+    AlongRuns,
     Exact,
     Measurement,
     Pathwise,
@@ -18,9 +20,12 @@ from zoverify.evidence.measurements import (
     Sampled,
 )
 from zoverify.exact import formulas
+from zoverify.harness.bite import Comparison
 from zoverify.harness.findings import finding
 from zoverify.harness.results import Evidence, Finding
 from zoverify.harness.sampling import Batches
+from zoverify.harness.settings import PROFILES
+from zoverify.stats.along_runs import judge_along_runs
 from zoverify.stats.binomial import judge_probability
 from zoverify.stats.means import judge_mean
 from zoverify.stats.rounding import judge_values, require_allowance, unless_swamped
@@ -56,7 +61,9 @@ def _flattened(
     conditions = [
         h.relation for h in statement.hypotheses_of(claim.name) if isinstance(h, Condition)
     ]
-    names = {s.name for s in numeric.symbols_of(claim.expression, *conditions)} | {seen.along}
+    names = {
+        s.name for s in numeric.symbols_of(claim.expression, *conditions, *statement.degenerate)
+    } | {seen.along}
     at = {k: np.asarray(v, dtype=float) for k, v in seen.at.items() if k in names or np.ndim(v)}
     measured = np.shape(seen.value) if isinstance(seen, Exact) else ()
     shape = np.broadcast_shapes(measured, *(value.shape for value in at.values()))
@@ -96,11 +103,21 @@ def _sampled(
     draw = Batches(seen.draw, rng, seen.batch, len(bound))
     if isinstance(seen, Probability):
         judged = judge_probability(draw, relation, bound, budget)
+    elif isinstance(seen, AlongRuns):
+        # Each round that a profile adds to those of `quick` doubles both limits.
+        more = max(budget.rounds - PROFILES["quick"].rounds, 0)
+        usual = (seen.batch * budget.batches) << (seen.usual + more + 4 * budget.thorough - 1)
+        budget = replace(budget, rounds=min(budget.rounds, seen.utmost + more))
+        judged = judge_along_runs(
+            draw, bound, budget, flat(seen.error), lambda: flat(seen.peak()), usual
+        )
     else:
-        sizes = flat(0.0 if seen.scale is None else seen.scale)
+        # What a rate bounds is 0 at the optimum, so its bound has no offset.
+        given = np.abs(bound) if seen.scale is None and seen.still is not None else seen.scale
+        sizes = flat(0.0 if given is None else given)
         if not np.all(np.isfinite(sizes) & (sizes >= 0)):
             raise ValueError(f"scale must be finite and non-negative, not {seen.scale}")
-        scale = None if seen.scale is None else lambda _, column: float(sizes[column])
+        scale = None if given is None else lambda _, column: float(sizes[column])
         support = (seen.least, seen.most)
         judged = judge_mean(draw, relation, bound, budget, support, flat(seen.error), scale)
     if budget.patience:
@@ -139,8 +156,9 @@ def judge_claim(
         judged = _sampled(seen, relation, bound, flat, budget, rng)
     else:
         raise TypeError("yield Exact, Pathwise, Sampled, Probability or Symbolic")
-    return finding(
-        unless_swamped(judged, relation, bound, error, seen.terms),
+    judged = unless_swamped(judged, relation, bound, error, seen.terms)
+    found = finding(
+        judged,
         evidence,
         relation,
         bound,
@@ -151,3 +169,7 @@ def judge_claim(
         along=seen.along,
         level=budget.level if judged.samples else None,
     )
+    still = None if seen.still is None else flat(seen.still)
+    if still is not None and "<" not in relation:
+        raise ValueError("still= belongs to an upper bound")
+    return Comparison(statement, claim, judged, bound, error, at, still, factor).described(found)

@@ -13,8 +13,9 @@ from zoverify.harness.execute import Task, execute
 from zoverify.harness.limits import require_within_limits
 from zoverify.harness.results import Case, Finding, Outcome, Results, StatementResult, badness
 from zoverify.harness.settings import Settings
-from zoverify.harness.source import Source
+from zoverify.harness.source import IN_MEMORY, Source
 from zoverify.harness.suite import Check, check_of
+from zoverify.problems.generated.shape import Shape, is_shape
 
 FOLDER = "counterexamples"
 
@@ -65,6 +66,8 @@ def replay_command(statement: StatementResult) -> str:
     if statement.replay or statement.worst is None:
         return statement.replay
     target = [_name(statement.id)] if statement.counterexample else ["results.json", statement.id]
+    if statement.source == IN_MEMORY:
+        return f"zv.replay({', '.join(map(repr, target[:1]))}, theorem)  # in Python"
     source = ["--file", statement.source] if statement.source else []
     return shlex.join(["zoverify", "replay", *target, *source])
 
@@ -99,7 +102,9 @@ def _completed(case: Case, check: Check) -> Case:
     for name, value in case.parameters.items():
         require_choice("parameter", name, experiment.axes)
         axis = experiment.axes[name]
-        if isinstance(axis.values[0], str):
+        if axis.space is not None and is_shape(value):
+            Shape.parse(str(value))
+        elif isinstance(axis.values[0], str):
             known = [*axis.values, *axis.more, *(c[name] for c in experiment.also if name in c)]
             require_choice(name, value, list(dict.fromkeys(map(str, known))))
         elif isinstance(value, str) or (axis.whole and not isinstance(value, int)):
@@ -112,6 +117,10 @@ def _completed(case: Case, check: Check) -> Case:
 
 def replay(saved: SavedCase, source: Source | None = None) -> tuple[Check, Outcome]:
     """Judge a saved case again, with the samples that it was judged on."""
+    if saved.source == IN_MEMORY and source is None:
+        raise InputError(
+            f"{saved.case.statement} was stated in Python; call zv.replay(path, theorem) there"
+        )
     if saved.source and source is None:
         raise InputError(
             f"{saved.case.statement} is stated in {saved.source}, which replay does not run "

@@ -24,16 +24,20 @@ Progress = Callable[[str, int, int], None]
 
 @dataclass(frozen=True)
 class Job:
-    """A case to judge or, given its outcome as `start`, to search from."""
+    """A case to judge or, given the outcomes of all `listed` cases, a search.
+
+    A case that is `sifted` may turn out to be outside the hypotheses.
+    """
 
     task: Task
-    start: Outcome | None = None
+    listed: Sequence[Outcome] = ()
+    sifted: bool = False
 
     @property
     def key(self) -> str:
         """Its name in the journal."""
         case = json.dumps(asdict(self.task.case), sort_keys=True).encode()
-        return f"{'search' if self.start else 'case'} {digest([case])}"
+        return f"{'search' if self.listed else 'case'} {digest([case])}"
 
     @property
     def statement(self) -> str:
@@ -43,11 +47,11 @@ class Job:
 
 def _perform(job: Job) -> Entry:
     began, task = time.process_time(), job.task
-    if job.start is None:
+    if not job.listed:
         outcomes, probes = [execute(task)], 0
     else:
         try:
-            found = search(task, job.start)
+            found = search(task, job.listed)
         except Exception as error:
             return _failed(job, f"raised {one_line(error)}")
         outcomes, probes = found.outcomes, found.probes
@@ -55,7 +59,7 @@ def _perform(job: Job) -> Entry:
 
 
 def _failed(job: Job, reason: str) -> Entry:
-    message = f"{'the search from this case' if job.start else 'this case'} {reason}"
+    message = f"{'the search from this case' if job.listed else 'this case'} {reason}"
     outcome = Outcome(job.task.case, Verdict.ERROR, message=message, level=job.task.level)
     return Entry(job.key, [outcome])
 
@@ -92,7 +96,7 @@ class Dispatcher:
             if isinstance(result, Lost):
                 advice = "" if result.crashed else "; --time-limit raises it"
                 done[index] = _failed(jobs[index], result.reason + advice)
-                if wanted(index) and jobs[index].start is None:
+                if wanted(index) and not jobs[index].listed:
                     ends[jobs[index].statement] = index
             else:
                 done[index] = self._accepted(jobs[index], result)
@@ -101,7 +105,7 @@ class Dispatcher:
         return {index: done[index] for index in sorted(done) if wanted(index)}
 
     def _accepted(self, job: Job, entry: Entry) -> Entry:
-        if job.start is None and (outcome := entry.outcomes[0]).refused:
+        if not (job.listed or job.sifted) and (outcome := entry.outcomes[0]).refused:
             where = ", ".join(f"{k} = {v}" for k, v in outcome.case.parameters.items())
             raise UnmetHypothesisError(f"{outcome.message}, which fails in the case {where}")
         # An error may come of the machine, such as its memory running out, so it is tried again.

@@ -2,24 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from bounds import UnmetHypothesisError
 from zoverify.core.errors import one_line
+from zoverify.core.inputs import InputError
 from zoverify.core.random import generator
 from zoverify.evidence.measurements import Measurement, Symbolic
 from zoverify.harness.algebra import judge_symbolic
 from zoverify.harness.claims import judge_claim
 from zoverify.harness.controls import judge_control
-from zoverify.harness.results import Case, Finding, Outcome, badness
+from zoverify.harness.results import Case, Finding, Outcome, prominence
 from zoverify.harness.settings import Settings
 from zoverify.harness.source import Source, surroundings
 from zoverify.harness.suite import check_of
+from zoverify.problems.declared import scrutiny
 from zoverify.stats.verdict import Verdict
 
 # Eight rounds of the default batch miss a value that one in 10,000 takes with probability 2e-6.
 _PATIENCE = 8
+_UNRATED: dict[str, Any] = dict.fromkeys(("ratio", "rate_ratio", "tightness"))
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,9 @@ def _findings(task: Task, probe: bool) -> Iterator[Finding | None]:
             if not (probe and general):
                 yield judge_symbolic(check.statement, seen, factor, rng, general=general)
         elif isinstance(seen, Measurement):
-            budget = budget if probe else replace(budget, patience=_PATIENCE)
+            budget = (
+                budget if probe else replace(budget, patience=_PATIENCE, thorough=case.stream > 0)
+            )
             yield judge_claim(check.statement, seen, factor, budget, rng)
         elif not probe:
             yield judge_control(seen, budget, rng)
@@ -69,7 +75,7 @@ def _worst_ratio(findings: list[Finding]) -> float | None:
 
 
 def _outcome(case: Case, findings: list[Finding], false_as_printed: bool) -> Outcome:
-    deciding = max(findings, key=badness)
+    deciding = max(findings, key=prominence)
     verdict = deciding.verdict
     failed_controls = [f for f in findings if f.claim is None and f.verdict is Verdict.VIOLATED]
     if false_as_printed and failed_controls:
@@ -80,10 +86,16 @@ def _outcome(case: Case, findings: list[Finding], false_as_printed: bool) -> Out
 
 def _judged(task: Task, probe: bool) -> Outcome:
     try:
-        with np.errstate(all="ignore"), surroundings(task.source):
+        with (
+            np.errstate(all="ignore"),
+            surroundings(task.source),
+            scrutiny(task.source is not None),
+        ):
             findings = [found for found in _findings(task, probe) if found is not None]
     except UnmetHypothesisError as error:
         return Outcome(task.case, Verdict.ERROR, message=str(error), refused=True)
+    except InputError as error:
+        return Outcome(task.case, Verdict.ERROR, message=str(error))
     except (Exception, SystemExit) as error:
         return Outcome(task.case, Verdict.ERROR, message=one_line(error))
     if findings:
@@ -108,5 +120,5 @@ def execute(task: Task, *, probe: bool = False) -> Outcome:
     if probe or not any(doubtful):
         return outcome
     pairs = zip(outcome.findings, doubtful, strict=True)
-    findings = [replace(found, ratio=None) if doubt else found for found, doubt in pairs]
+    findings = [replace(found, **_UNRATED) if doubt else found for found, doubt in pairs]
     return replace(outcome, findings=findings, ratio=_worst_ratio(findings))

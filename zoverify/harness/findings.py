@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from zoverify.core.arrays import Array
+from zoverify.evidence.quantities import DIVERGED
 from zoverify.harness.results import Curve, Evidence, Finding
 from zoverify.stats.rounding import ACCURACY
-from zoverify.stats.verdict import Judgement, Relation
+from zoverify.stats.verdict import Judgement, Relation, Verdict
 
 _CURVE_POINTS = 40
 
@@ -59,10 +60,22 @@ def finding(
     at = at or {}
     ratio = ratios(judged.estimate, relation, bound, error)
     tightness = _tightness(judged, relation, bound, ratio)
-    pool = next(mask for mask in (judged.broken, ~judged.held, judged.held) if mask.any())
+    verdict, spare, note = judged.verdict, judged.spare & ~judged.held, ""
+    harmless = bool((judged.held | spare).all() and spare.any())
+    if harmless and judged.held.any():
+        verdict, note = Verdict.HOLDS, f"{spare.sum()} of {len(spare)} points could not be decided"
+    doubtful = ~judged.held & ~spare
+    pool = next(m for m in (judged.broken, doubtful, judged.held, spare) if m.any())
     i = int(np.where(pool, tightness, -np.inf).argmax())
+    reason = judged.reasons[i] if judged.reasons else ""
+    if (
+        claim is not None
+        and judged.broken[i]
+        and judged.estimate[i] > DIVERGED**0.7 * max(abs(bound[i]), 1)
+    ):
+        reason = "the method diverges, to infinity or NaN"
     return Finding(
-        judged.verdict,
+        verdict,
         evidence,
         relation,
         claim,
@@ -76,6 +89,8 @@ def finding(
         samples=judged.samples,
         level=level,
         approximate=judged.approximate,
-        message=(judged.reasons[i] if judged.reasons else "") or judged.reason,
+        message="; ".join(filter(None, (reason, note)))
+        or judged.reason * (not judged.broken.any()),
+        spare=harmless and verdict is Verdict.INCONCLUSIVE,
         curve=_curve(along, at[along], judged, bound, tightness) if along else None,
     )

@@ -3,13 +3,28 @@
 import itertools
 import json
 import math
+from collections.abc import Mapping, Sequence
+
+from numpy.random import Generator
 
 from zoverify.core.random import derived_seed, generator
-from zoverify.evidence.axes import Parameters
+from zoverify.evidence.axes import Parameters, Scalar
 from zoverify.evidence.experiment import Experiment
 from zoverify.harness.results import Case
 from zoverify.harness.settings import Profile, Settings
 from zoverify.harness.suite import Check
+
+
+def _dealt(
+    name: str, own: Sequence[Scalar], values: Mapping[str, Sequence[Scalar]], rng: Generator
+) -> list[Parameters]:
+    """Give each of these values of one axis a case, and deal the other axes' values over them."""
+    orders = {other: rng.permutation(len(own)) for other in values}
+    return [
+        {other: hand[orders[other][i] % len(hand)] for other, hand in values.items()}
+        | {name: value}
+        for i, value in enumerate(own)
+    ]
 
 
 def grid(experiment: Experiment, profile: Profile) -> list[Parameters]:
@@ -29,6 +44,10 @@ def grid(experiment: Experiment, profile: Profile) -> list[Parameters]:
                 name: values[name][order[i] % len(values[name])] for name, order in dealt.items()
             }
             listed.append(dict(zip(names, crossed[i % len(crossed)], strict=False)) | rest)
+    for name, axis in experiment.axes.items():
+        listed += _dealt(
+            name, [*axis.space.listed] * profile.deals if axis.space else [], values, rng
+        )
     return list({json.dumps(parameters): parameters for parameters in listed}.values())
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from bounds.errata import Erratum, Grade
 from zoverify.evidence.axes import Parameters
 from zoverify.stats.verdict import Relation, Verdict
 
@@ -43,6 +44,11 @@ class Finding:
 
     `claim` is None for a control. `level` is the probability of a false alarm, and `approximate`
     tells whether the verdict rests on a normal approximation.
+
+    For a rate, `informative` counts the informative points that were decided, and `rate_ratio` is
+    their worst ratio. `tightness` is that, or for another claim the worst ratio that is not
+    degenerate. `needs` numbers the bound's terms without which it would be broken. One that is
+    `spare` is undecided, but shows no sign of being broken. `leads` steer search, and are not kept.
     """
 
     verdict: Verdict
@@ -61,6 +67,12 @@ class Finding:
     approximate: bool = False
     message: str = ""
     curve: Curve | None = None
+    informative: int | None = None
+    rate_ratio: float | None = None
+    tightness: float | None = None
+    needs: list[int] = field(default_factory=list)
+    spare: bool = False
+    leads: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -81,8 +93,15 @@ class Outcome:
 
     @property
     def set_aside(self) -> bool:
-        """Whether search picked it and sampling could not decide it. It then fails nothing."""
-        return self.searched and self.verdict is Verdict.INCONCLUSIVE
+        """Whether it is undecided and fails nothing, as search picked it or it is `spare`."""
+        undecided = [f for f in self.findings if f.verdict is Verdict.INCONCLUSIVE]
+        spare = bool(undecided) and all(found.spare for found in undecided)
+        return self.verdict is Verdict.INCONCLUSIVE and (self.searched or spare)
+
+    @property
+    def rate_ratio(self) -> float | None:
+        """The worst ratio at an informative point."""
+        return max((f.rate_ratio for f in self.findings if f.rate_ratio is not None), default=None)
 
 
 @dataclass(frozen=True)
@@ -96,6 +115,16 @@ class ClaimText:
 
 
 @dataclass(frozen=True)
+class TermResult:
+    """An added term of a claim's bound. It is `needed` if some case breaks the bound without it."""
+
+    claim: str
+    text: str
+    latex: str
+    needed: bool
+
+
+@dataclass(frozen=True)
 class StatementResult:
     """The verdict on a statement, with all that a report needs to show it.
 
@@ -104,6 +133,10 @@ class StatementResult:
     case known to be violated. `source` is the user's file that states it, and `replay` a command
     that reruns a result which `zoverify replay` cannot, such as an audit's. `conditions` has the
     LaTeX of the hypotheses that are formulas, and `prescribes` that of the parameters.
+
+    For a rate or a complexity, `informative` counts the cases with an informative point,
+    `rate_evidence` is their kinds of evidence, and `rate_ratio` their worst ratio; `worst` is then
+    the case that has it, if all hold. `tightness` is the ratio that says how tight the bound is.
     """
 
     id: str
@@ -131,6 +164,14 @@ class StatementResult:
     prescribes: list[str] = field(default_factory=list)
     source: str = ""
     replay: str = ""
+    informative: int | None = None
+    rate_ratio: float | None = None
+    rate_evidence: list[Evidence] = field(default_factory=list)
+    tightness: float | None = None
+    terms: list[TermResult] = field(default_factory=list)
+    stand_in: str = ""
+    grade: Grade | None = None
+    erratum: Erratum | None = None
 
     @property
     def as_expected(self) -> bool:
@@ -139,7 +180,7 @@ class StatementResult:
 
     @property
     def undecided(self) -> list[Outcome]:
-        """The cases that search picked and that could not be decided."""
+        """The cases that could not be decided, and that count neither way."""
         return [outcome for outcome in self.outcomes if outcome.set_aside]
 
 
@@ -170,3 +211,9 @@ def is_expected(verdict: Verdict, expected: Expected) -> bool:
 def badness(item: Finding | Outcome) -> tuple[int, float]:
     """Order findings or outcomes by verdict, and then by ratio."""
     return item.verdict.severity, -1.0 if item.ratio is None else item.ratio
+
+
+def prominence(item: Finding | Outcome) -> tuple[int, float, float]:
+    """Order them like `badness`, except that where a rate holds its informative points lead."""
+    telling = item.rate_ratio if item.verdict is Verdict.HOLDS else None
+    return item.verdict.severity, -1.0 if telling is None else telling, badness(item)[1]

@@ -4,20 +4,25 @@ Hypothesis explores, a compass search climbs from the best case so far, and the 
 is judged again on fresh samples, so that the choice adds nothing to the rate of false alarms.
 """
 
+import itertools
 import json
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from numpy.random import Generator
 
 from zoverify.core.random import derived_seed, generator
 from zoverify.evidence.axes import Axis, Parameters, Scalar
+from zoverify.harness.bite import FLOOR, RATE, term_aim
 from zoverify.harness.execute import Task, execute
-from zoverify.harness.results import Outcome
+from zoverify.harness.results import Outcome, badness
 from zoverify.harness.suite import check_of
 from zoverify.stats.verdict import Verdict
 
 # Shrinking stops short of the edge of a violation, where confirming it would take too long.
 _CLEAR_RATIO = 1.25
 _SHRINK_PROBES = 30
+_RATIO = "ratio"
 # Hypothesis mixes constants from whatever modules are loaded into its draws, which would make a
 # search depend on the worker. It leaves out small integers, so every draw is an index below 100.
 _TICKS = 24
@@ -31,12 +36,17 @@ class Found:
     probes: int
 
 
-def _score(outcome: Outcome) -> float:
+def _score(outcome: Outcome, aim: str = _RATIO) -> float:
     """Rank a probe. A violation or a crash outranks any ratio of a case that passes."""
     if outcome.refused:
         return -1.0
-    ratio = min(outcome.ratio or 0.0, 1e3)
+    leads = (found.leads.get(aim, 0.0) for found in outcome.findings)
+    ratio = min(outcome.ratio or 0.0 if aim == _RATIO else max(leads, default=0.0), 1e3)
     return ratio + {Verdict.VIOLATED: 4e3, Verdict.ERROR: 2e3}.get(outcome.verdict, 0.0)
+
+
+def _key(parameters: Parameters) -> str:
+    return json.dumps(parameters, sort_keys=True)
 
 
 @dataclass
@@ -44,22 +54,22 @@ class _Prober:
     """Looks at cases with one seed, so that sampled ratios vary smoothly with the parameters."""
 
     task: Task
-    seen: dict[str, Outcome] = field(default_factory=dict)
+    seen: dict[str, Outcome]
 
     def __call__(self, parameters: Parameters) -> Outcome:
-        key = json.dumps(parameters, sort_keys=True)
-        if key not in self.seen:
+        if (key := _key(parameters)) not in self.seen:
             case = replace(self.task.case, parameters=parameters)
             self.seen[key] = execute(replace(self.task, case=case), probe=True)
         return self.seen[key]
 
-    @property
-    def best(self) -> Outcome:
-        return max(self.seen.values(), key=_score)
+    def best(self, aim: str) -> Outcome:
+        return max(self.seen.values(), key=lambda outcome: _score(outcome, aim))
 
 
-def candidates(axis: Axis) -> list[Scalar]:
+def candidates(axis: Axis, rng: Generator) -> list[Scalar]:
     """Return what Hypothesis draws from: the listed values and the range, with its ends often."""
+    if axis.space is not None:
+        return [*axis.values, *(axis.space.draw(rng) for _ in range(_TICKS))]
     if axis.span is None:
         return list(axis.values)
     low, high = axis.span
@@ -71,9 +81,11 @@ def candidates(axis: Axis) -> list[Scalar]:
     ]
 
 
-def _explore(probe: _Prober, axes: Mapping[str, Axis], count: int, seed: int) -> None:
+def _explore(probe: _Prober, axes: Mapping[str, Axis], count: int, seed: int, aim: str) -> None:
     import hypothesis
     from hypothesis import strategies as st
+
+    rng = generator(seed, 1)
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -84,35 +96,38 @@ def _explore(probe: _Prober, axes: Mapping[str, Axis], count: int, seed: int) ->
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    @hypothesis.given(st.tuples(*(st.sampled_from(candidates(axis)) for axis in axes.values())))
+    @hypothesis.given(st.tuples(*(st.sampled_from(candidates(a, rng)) for a in axes.values())))
     def look(values: tuple[Scalar, ...]) -> None:
-        hypothesis.target(_score(probe(dict(zip(axes, values, strict=True)))))
+        hypothesis.target(_score(probe(dict(zip(axes, values, strict=True))), aim))
 
     look()
 
 
 def _neighbours(
-    parameters: Parameters, axes: Mapping[str, Axis], stride: float
+    parameters: Parameters, axes: Mapping[str, Axis], stride: float, rng: Generator
 ) -> Iterator[tuple[str, Scalar]]:
     for name, axis in axes.items():
-        if axis.span is None:
-            yield from ((name, value) for value in axis.values)
-        else:
+        if axis.space is not None:
+            yield from ((name, v) for v in axis.space.near(str(parameters[name]), stride, rng))
+        if axis.span is not None:
             position = axis.position(float(parameters[name]))
             yield from ((name, axis.at(position + move)) for move in (-stride, stride))
+        elif axis.space is None or parameters[name] in axis.values:
+            yield from ((name, value) for value in axis.values)
 
 
-def _climb(probe: _Prober, axes: Mapping[str, Axis], budget: int, seed: int) -> None:
+def _climb(probe: _Prober, axes: Mapping[str, Axis], count: int, rng: Generator, aim: str) -> None:
     """Move one parameter at a time, and halve the stride when no move helps."""
-    rng, stride = generator(seed), 0.3
+    stride, budget = 0.3, len(probe.seen) + count
     while stride > 1e-3:
-        before = probe.best
-        moves = list(_neighbours(before.case.parameters, axes, stride))
+        before = best = probe.best(aim)
+        moves = list(_neighbours(before.case.parameters, axes, stride, rng))
         for index in rng.permutation(len(moves)):
-            if len(probe.seen) >= budget or probe.best.verdict is Verdict.VIOLATED:
+            if len(probe.seen) >= budget or best.verdict is Verdict.VIOLATED:
                 return
-            probe(probe.best.case.parameters | dict([moves[index]]))
-        if _score(probe.best) <= _score(before) * (1 + 1e-6):
+            tried = probe(best.case.parameters | dict([moves[index]]))
+            best = max(best, tried, key=lambda outcome: _score(outcome, aim))
+        if _score(best, aim) <= _score(before, aim) * (1 + 1e-6):
             stride /= 2
 
 
@@ -123,21 +138,26 @@ def _simpler(axis: Axis, value: Scalar) -> list[Scalar]:
         return [v for v in (low, (low + whole) // 2, (low + 3 * whole) // 4) if v < whole]
     if value in axis.values:
         return list(axis.values[: axis.values.index(value)])
+    if axis.space is not None:
+        return [axis.values[0], *axis.space.simpler(str(value))]
     return [axis.values[0], float(f"{value:.1g}")] if axis.span and isinstance(value, float) else []
 
 
-def _shrink(probe: _Prober, axes: Mapping[str, Axis], start: Outcome) -> Parameters:
+def _shrink(probe: _Prober, axes: Mapping[str, Axis], start: Outcome, count: int) -> Parameters:
     """Simplify each parameter for as long as the case stays clearly broken."""
     # A sampled ratio wanders, so a simpler case may keep a little less of the excess.
     needed = 1 + 0.8 * (min(start.ratio or _CLEAR_RATIO, _CLEAR_RATIO) - 1)
 
     def broken(outcome: Outcome) -> bool:
-        if outcome.ratio is None or outcome.verdict is Verdict.HOLDS:
+        if outcome.verdict in (Verdict.VIOLATED, Verdict.ERROR):
             return outcome.verdict is Verdict.VIOLATED
-        return outcome.ratio >= needed
+        rates = [f.leads for f in outcome.findings if RATE in f.leads]
+        lead = max(max(f[RATE], f[FLOOR]) for f in rates) if rates else outcome.ratio or 0.0
+        return lead >= needed and (bool(rates) or outcome.verdict is not Verdict.HOLDS)
 
-    current, budget = start.case.parameters, len(probe.seen) + _SHRINK_PROBES
-    for name, axis in axes.items():
+    current, budget = start.case.parameters, len(probe.seen) + count
+    # A function's shape has the most ways to be simpler, so it goes last and takes what is left.
+    for name, axis in sorted(axes.items(), key=lambda item: item[1].space is not None):
         while len(probe.seen) < budget:
             tries = (
                 current | {name: v} for v in _simpler(axis, current[name]) if v != current[name]
@@ -149,41 +169,65 @@ def _shrink(probe: _Prober, axes: Mapping[str, Axis], start: Outcome) -> Paramet
     return current
 
 
-def search(task: Task, start: Outcome) -> Found:
-    """Search from the worst listed case of an experiment, which `task` describes."""
+def _picks(probe: _Prober, listed: Sequence[Outcome], aims: Sequence[str]) -> list[Outcome]:
+    """Return the best case for each aim, and for each term that no listed case needs."""
+    shown = {term_aim(f.claim or "", i) for o in listed for f in o.findings for i in f.needs}
+    picks = [probe.best(aim) for aim in aims]
+    for outcome in probe.seen.values():
+        for found in outcome.findings:
+            if new := {term_aim(found.claim or "", i) for i in found.needs} - shown:
+                picks, shown = [*picks, outcome], shown | new
+    terms = {aim for o in probe.seen.values() for f in o.findings for aim in f.leads}
+    hopeful = ((probe.best(aim), aim) for aim in sorted(terms - shown - {RATE, FLOOR}))
+    picks += [outcome for outcome, aim in hopeful if _score(outcome, aim) > 1]
+    distinct = {_key(pick.case.parameters): pick for pick in picks if not pick.refused}
+    # A listed case is judged again only if its best point was left undecided.
+    settled = [
+        o for o in listed if _score(o, RATE) <= max(o.rate_ratio or 0.0, 0.5) or RATE not in aims
+    ]
+    return [pick for pick in distinct.values() if all(pick is not o for o in settled)]
+
+
+def search(task: Task, listed: Sequence[Outcome]) -> Found:
+    """Search onwards from the listed cases of an experiment. `task` describes the worst of them."""
     case = task.case
     experiment = check_of(case.statement, task.source).experiments[case.experiment]
-    axes, probe = experiment.axes, _Prober(task)
-    first = start
-    if start.verdict is not Verdict.VIOLATED:
-        budget = round(task.settings.effort.probes * experiment.search)
+    axes, budget = experiment.axes, round(task.settings.effort.probes * experiment.search)
+    # The listed cases keep the ratios that they were judged to have, and cost no probe.
+    probe = _Prober(task, {_key(outcome.case.parameters): outcome for outcome in listed})
+    is_rate = any(RATE in found.leads for outcome in listed for found in outcome.findings)
+    aims = [RATE, FLOOR] if is_rate else [_RATIO]
+    picks = [max(listed, key=badness)]
+    if picks[0].verdict is not Verdict.VIOLATED:
         seed = derived_seed(task.settings.seed, "search", case.statement, case.experiment)
-        # The start keeps the ratio that it was judged to have, and costs no probe.
-        probe.seen[json.dumps(case.parameters, sort_keys=True)] = start
-        _explore(probe, axes, max(budget // 2, 1), seed)
-        _climb(probe, axes, budget + 1, seed)
-        if probe.best is start:
-            return Found([], len(probe.seen) - 1)
-        start = probe.best
+        explored = max(budget // (2 + 2 * is_rate), 1)
+        _explore(probe, axes, explored, seed, aims[0])
+        for aim, share in zip(aims, (2 / 3, 1 / 3) if is_rate else (1,), strict=True):
+            _climb(probe, axes, round(share * (budget - explored)), generator(seed), aim)
+        picks = _picks(probe, listed, aims)
+    streams = itertools.count(1)
 
-    def afresh(parameters: Parameters, stream: int) -> Outcome:
-        fresh = replace(case, parameters=parameters, stream=stream)
-        return replace(execute(replace(task, case=fresh, level=task.level / 3)), searched=True)
+    def afresh(parameters: Parameters) -> Outcome:
+        # Each pick may be followed by another case, and the last of them by its shrunken form.
+        level = task.level / (2 * len(picks) + 1)
+        fresh = replace(case, parameters=parameters, stream=next(streams))
+        return replace(execute(replace(task, case=fresh, level=level)), searched=True)
 
-    outcome, undecided = afresh(start.case.parameters, 1), []
-    if outcome.verdict is Verdict.INCONCLUSIVE:
-        # The noisiest case often has the highest ratio by chance, and must not hide the others.
-        decided = [o for o in probe.seen.values() if o.verdict is not Verdict.INCONCLUSIVE]
-        if (best := max(decided, key=_score, default=first)) not in (
-            first,
-            start,
-        ) and not best.refused:
-            outcome, undecided = afresh(best.case.parameters, 3), [outcome]
-    if outcome.verdict is Verdict.VIOLATED:
-        simplest = _shrink(probe, axes, outcome)
-        if (
-            simplest != outcome.case.parameters
-            and (small := afresh(simplest, 2)).verdict is Verdict.VIOLATED
-        ):
-            outcome = small
-    return Found([*undecided, outcome], len(probe.seen))
+    outcomes: list[Outcome] = []
+    for pick in picks:
+        outcomes.append(afresh(pick.case.parameters))
+        if outcomes[-1].verdict is Verdict.INCONCLUSIVE:
+            # The noisiest case often has the highest ratio by chance, and must not hide the others.
+            decided = [o for o in probe.seen.values() if o.verdict is not Verdict.INCONCLUSIVE]
+            best = max(decided, key=lambda outcome: _score(outcome, aims[0]), default=pick)
+            if all(best is not other for other in (*picks, *listed)) and not best.refused:
+                outcomes.append(afresh(best.case.parameters))
+        if (last := outcomes[-1]).verdict is Verdict.VIOLATED:
+            simplest = _shrink(probe, axes, last, max(_SHRINK_PROBES, budget // 2))
+            if (
+                simplest != last.case.parameters
+                and (small := afresh(simplest)).verdict is Verdict.VIOLATED
+            ):
+                outcomes[-1] = small
+            break
+    return Found(outcomes, len(probe.seen) - len(listed))

@@ -5,21 +5,26 @@ out of `sys.modules`, so that two files can each have a ``helper.py``.
 """
 
 import hashlib
+import pickle
 import pkgutil
 import re
 import sys
 import tokenize
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from types import ModuleType
 
+import cloudpickle
+
 from zoverify.core.errors import one_line
 from zoverify.core.inputs import InputError
 
+# The path of what was stated in a notebook or at a prompt.
+IN_MEMORY = "<python>"
 _OURS = {"zoverify", "bounds", "__main__"}
 
 
@@ -39,6 +44,40 @@ class Source:
         except (OSError, SyntaxError, UnicodeError) as error:
             reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
             raise InputError(f"cannot read {path}: {reason}") from None
+
+
+@dataclass(frozen=True)
+class Objects(Source):
+    """Rates and experiments that a program has made. Its `text` only tells it from others.
+
+    Workers get a copy, with the code of the user's own functions.
+    """
+
+    items: tuple[object, ...] = field(default=(), compare=False)
+    modules: tuple[ModuleType, ...] = field(default=(), compare=False)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        fresh = [
+            m for m in self.modules if m.__name__ not in cloudpickle.list_registry_pickle_by_value()
+        ]
+        for module in fresh:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            return bytes(cloudpickle.dumps(self.items))
+        except Exception as error:
+            raise InputError(f"cannot send the theorem to workers ({error}); use jobs=1") from None
+        finally:
+            for module in fresh:
+                cloudpickle.unregister_pickle_by_value(module)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _revived, (self.path, self.text, self._pickled)
+
+
+@cache
+def _revived(path: str, text: str, pickled: bytes) -> Objects:
+    return Objects(path, text, pickle.loads(pickled))
 
 
 def _folder_of(module: object) -> str | None:
@@ -114,7 +153,11 @@ _neighbourhood = cache(_Neighbourhood)
 
 def surroundings(source: Source | None) -> AbstractContextManager[None]:
     """Return the context in which a file's code must run."""
-    return nullcontext() if source is None else _neighbourhood(source).entered()
+    return (
+        nullcontext()
+        if source is None or isinstance(source, Objects)
+        else _neighbourhood(source).entered()
+    )
 
 
 def neighbours(source: Source) -> dict[str, Path]:

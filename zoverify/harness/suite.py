@@ -1,19 +1,26 @@
 """Finds the statements to check and their experiments, among ours or in a user's file."""
 
 import importlib
+import inspect
+import os
 import pkgutil
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
+from uuid import uuid4
 
 import bounds
 from bounds import Statement
 from bounds.catalogue import paper_keys, paper_of
 from zoverify.core.inputs import InputError, require_choice
 from zoverify.evidence.experiment import Experiment
-from zoverify.harness.source import Source, load
+from zoverify.evidence.rate import Rate
+from zoverify.harness.source import IN_MEMORY, Objects, Source, load, surroundings
+from zoverify.problems.declared import require_as_declared
+from zoverify.problems.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -25,11 +32,17 @@ class Check:
     source: Source | None = None
 
 
-def _checks(modules: Iterable[ModuleType], source: Source | None = None) -> dict[str, Check]:
+def _experiments(item: object) -> Sequence[Experiment]:
+    if isinstance(item, Rate):
+        return item.experiments
+    if isinstance(item, list | tuple):
+        return [e for member in item if isinstance(member, Rate) for e in member.experiments]
+    return [item] if isinstance(item, Experiment) else []
+
+
+def _checks(items: Iterable[object], source: Source | None = None) -> dict[str, Check]:
     found: dict[str, Check] = {}
-    for item in (item for module in modules for item in vars(module).values()):
-        if not isinstance(item, Experiment):
-            continue
+    for item in (e for each in items for e in _experiments(each)):
         for statement in item.statements:
             check = found.setdefault(statement.id, Check(statement, {}, source))
             if check.statement is not statement:
@@ -43,15 +56,34 @@ def _checks(modules: Iterable[ModuleType], source: Source | None = None) -> dict
 def _of_paper(key: str) -> dict[str, Check]:
     package = importlib.import_module(f"zoverify.papers.{key}.checks")
     names = sorted(module.name for module in pkgutil.iter_modules(package.__path__))
-    return _checks(importlib.import_module(f"{package.__name__}.{name}") for name in names)
+    modules = (importlib.import_module(f"{package.__name__}.{name}") for name in names)
+    return _checks(item for module in modules for item in vars(module).values())
+
+
+def _require_as_declared(items: Iterable[object]) -> None:
+    """Test the problems among some values, and in their lists and dictionaries."""
+    for item in items:
+        members = (
+            item.values()
+            if isinstance(item, dict)
+            else item
+            if isinstance(item, list | tuple)
+            else [item]
+        )
+        for problem in (member for member in members if isinstance(member, Problem)):
+            require_as_declared(problem)
 
 
 @cache
 def _of_source(source: Source) -> dict[str, Check]:
+    if isinstance(source, Objects):
+        return _checks(source.items, source)
     module, name = load(source), Path(source.path).name
-    found = _checks([module], source)
+    found = _checks(vars(module).values(), source)
     if not found:
-        raise InputError(f"{name} declares no experiment; see @zoverify.experiment")
+        raise InputError(f"{name} declares no experiment or rate; see zv.rate and @zv.experiment")
+    with surroundings(source):
+        _require_as_declared(vars(module).values())
     # A statement that the file forgot to check gets the verdict `error`, not silence.
     own = [item for item in vars(module).values() if isinstance(item, Statement)]
     unchecked = [s for s in own if paper_of(s.id) not in paper_keys() and s.id not in found]
@@ -67,11 +99,48 @@ def check_of(statement_id: str, source: Source | None = None) -> Check:
     return _of_paper(paper_of(statement_id)).get(statement_id) or Check(statement, {})
 
 
-def select(targets: Sequence[str]) -> list[Check]:
-    """Return the checks that ids, prefixes and files name, each once; by default all of ours."""
+def _reached(item: Rate | Experiment) -> tuple[str, ModuleType | None]:
+    """Test the problems that an item's function names, and return its file and its module."""
+    function = item.method if isinstance(item, Rate) else item.measure
+    function = inspect.unwrap(getattr(function, "func", function))
+    if inspect.isfunction(function):
+        names = {name for code in _nested(function.__code__) for name in code.co_names}
+        named = [value for name, value in function.__globals__.items() if name in names]
+        _require_as_declared([*named, *inspect.getclosurevars(function).nonlocals.values()])
+    module = sys.modules.get(getattr(function, "__module__", ""))
+    file = getattr(module, "__file__", None)
+    # A saved case can name the file only if running that file makes the theorem again.
+    stated = file and module and any(value is item for value in vars(module).values())
+    own = module if module and module.__name__.partition(".")[0] != "zoverify" else None
+    return str(Path(file).resolve()) if file and stated else IN_MEMORY, own
+
+
+def source_of(*items: Rate | Experiment) -> Objects:
+    """Gather rates and experiments that a program has made."""
+    files, modules = zip(*map(_reached, items), strict=True)
+    path = files[0] if len(set(files)) == 1 else IN_MEMORY
+    return Objects(path, uuid4().hex, items, tuple(dict.fromkeys(filter(None, modules))))
+
+
+def _nested(code: CodeType) -> list[CodeType]:
+    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return [code, *(deeper for constant in inner for deeper in _nested(constant))]
+
+
+def select(targets: Sequence[object]) -> list[Check]:
+    """Return the checks of ids, prefixes, files, rates and experiments; by default all of ours."""
     chosen: dict[str, Check] = {}
-    for target in targets or [""]:
-        if target.endswith(".py"):
+    made = [target for target in targets if isinstance(target, Rate | Experiment)]
+    of_objects = list(_of_source(source_of(*made)).values()) if made else []
+    for given in targets or [""]:
+        target = os.fspath(given) if isinstance(given, os.PathLike) else given
+        if isinstance(target, Rate | Experiment):
+            checks = of_objects
+        elif not isinstance(target, str):
+            raise InputError(
+                f"cannot verify {target!r}; give a rate, an experiment, an id or a file"
+            )
+        elif target.endswith(".py"):
             checks = list(_of_source(Source.read(Path(target))).values())
         else:
             checks = [check_of(statement.id) for statement in bounds.statements(target)]

@@ -1,14 +1,28 @@
 """Combines the outcomes of a statement's cases into its result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import get_args
 
 from bounds import Condition, Statement
 from bounds.catalogue import paper, paper_keys, paper_of
-from zoverify.harness.results import ClaimText, Evidence, Finding, Outcome, StatementResult, badness
+from zoverify.harness.results import (
+    ClaimText,
+    Evidence,
+    Finding,
+    Outcome,
+    StatementResult,
+    TermResult,
+    badness,
+    prominence,
+)
 from zoverify.harness.source import Source
 from zoverify.stats.verdict import Verdict
+
+_UNINFORMATIVE = (
+    "no point that was decided has a bound under half of what standing still would score; "
+    "longer runs (iterations=) or smaller floor terms would decide"
+)
 
 
 def _verdict(
@@ -22,6 +36,9 @@ def _verdict(
     names = {claim.name for claim in statement.claims}
     if unmeasured := names - {found.claim for found in findings}:
         return Verdict.ERROR, f"no case measured the claim {min(unmeasured) or statement.about!r}"
+    counts = [found.informative for found in findings if found.informative is not None]
+    if counts and not any(counts):
+        return Verdict.INCONCLUSIVE, _UNINFORMATIVE
     if names <= {found.claim for found in findings if found.verdict is Verdict.PROVED}:
         return Verdict.PROVED, ""
     return Verdict.HOLDS, worst.message
@@ -32,6 +49,27 @@ def _ratio(findings: Sequence[Finding]) -> float | None:
     broken = [f for f in findings if f.claim is not None and f.verdict is Verdict.VIOLATED]
     ratios = [found.ratio for found in findings if found.ratio is not None]
     return max(ratios) if ratios and (not broken or max(ratios) >= 1) else None
+
+
+def _largest(values: Iterable[float | None]) -> float | None:
+    return max((value for value in values if value is not None), default=None)
+
+
+def _kinds(findings: Sequence[Finding]) -> list[Evidence]:
+    return [kind for kind in get_args(Evidence) if any(f.evidence == kind for f in findings)]
+
+
+def _terms(statement: Statement, findings: Sequence[Finding]) -> list[TermResult]:
+    needed = {(found.claim, number) for found in findings for number in found.needs}
+    return [
+        TermResult(c.name, str(t.shown), statement.notation.latex(t.shown), (c.name, i) in needed)
+        for c in statement.claims
+        for i, t in enumerate(c.terms)
+    ]
+
+
+def _without_leads(outcome: Outcome) -> Outcome:
+    return replace(outcome, findings=[replace(found, leads={}) for found in outcome.findings])
 
 
 def _without_curves(outcome: Outcome) -> Outcome:
@@ -46,10 +84,16 @@ def summarise(
     source: Source | None = None,
 ) -> StatementResult:
     """Return the result of a statement whose sampled tests shared the false-alarm rate `level`."""
+    if outcomes and all(outcome.refused for outcome in outcomes):
+        outcomes = [
+            replace(outcomes[0], message=f"no case meets the hypotheses: {outcomes[0].message}")
+        ]
+    else:
+        outcomes = [_without_leads(outcome) for outcome in outcomes if not outcome.refused]
     # A violation is what a printed form should get, so it must not hide an error.
     errors = [o for o in outcomes if o.verdict is Verdict.ERROR and statement.false_as_printed]
-    counted = [outcome for outcome in outcomes if not outcome.set_aside]
-    worst = max(errors or counted, key=badness, default=None)
+    counted = [outcome for outcome in outcomes if not outcome.set_aside] or outcomes
+    worst = max(errors or counted, key=prominence, default=None)
     verdict, message = _verdict(statement, counted, worst)
     findings = [found for outcome in counted for found in outcome.findings]
     violated = [outcome for outcome in outcomes if outcome.verdict is Verdict.VIOLATED]
@@ -59,11 +103,12 @@ def summarise(
     key, entries = paper_of(statement.id), statement.notation.entries
     conditions = [h for claim in statement.claims for h in statement.hypotheses_of(claim.name)]
     latex = statement.notation.latex
+    is_rate = any(found.informative is not None for found in findings)
     return StatementResult(
         statement.id,
         verdict,
         statement.expected,
-        [kind for kind in get_args(Evidence) if any(f.evidence == kind for f in findings)],
+        _kinds(findings),
         _ratio(findings),
         len(outcomes),
         probes,
@@ -90,5 +135,15 @@ def summarise(
             f"{latex(s)} = {latex(formula)}" for s, formula in statement.parameters.items()
         ],
         source=source.path if source else "",
+        informative=sum(any(f.informative for f in o.findings) for o in counted)
+        if is_rate
+        else None,
+        rate_ratio=_largest(found.rate_ratio for found in findings),
+        rate_evidence=_kinds([found for found in findings if found.informative]),
+        tightness=_largest(f.rate_ratio if is_rate else f.tightness for f in findings),
+        stand_in=statement.stand_in,
+        grade=statement.erratum.grade if statement.erratum else None,
+        erratum=statement.erratum,
+        terms=_terms(statement, findings),
         outcomes=[_without_curves(outcome) for outcome in outcomes],
     )

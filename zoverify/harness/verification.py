@@ -32,10 +32,11 @@ def _cases(check: Check, settings: Settings, level: float) -> Iterator[Costed]:
     cases = grid.cases(check, settings)
     shares = len(cases) + len(check.experiments)
     for case in cases:
+        sifted = check.experiments[case.experiment].sifted
         # Whole parameters are sizes. A case without any is often a proof, and those take longest.
         sizes = [max(v, 1) for v in case.parameters.values() if isinstance(v, int)]
         cost = math.prod(sizes) if sizes else math.inf
-        yield Job(Task(case, settings, level / shares, check.source)), cost
+        yield Job(Task(case, settings, level / shares, check.source), sifted=sifted), cost
 
 
 def _searches(check: Check, finished: Sequence[Finished]) -> Iterator[Costed]:
@@ -43,7 +44,7 @@ def _searches(check: Check, finished: Sequence[Finished]) -> Iterator[Costed]:
     for name, experiment in check.experiments.items():
         own = [(job, entry) for job, entry in finished if job.task.case.experiment == name]
         judged = [(job.task, outcome) for job, entry in own for outcome in entry.outcomes]
-        task, outcome = max(judged, key=lambda pair: badness(pair[1]))
+        task, outcome = max(judged, key=lambda pair: (not pair[1].refused, badness(pair[1])))
         measures = any(found.claim is not None for found in outcome.findings)
         if (
             measures
@@ -52,7 +53,7 @@ def _searches(check: Check, finished: Sequence[Finished]) -> Iterator[Costed]:
             and outcome.verdict is not Verdict.ERROR
         ):
             seconds = sum(entry.seconds for _, entry in own) / len(own)
-            yield Job(task, outcome), seconds * experiment.search
+            yield Job(task, [outcome for _, outcome in judged]), seconds * experiment.search
 
 
 def verify(

@@ -11,7 +11,9 @@ from zoverify.core.inputs import require_choice
 from zoverify.core.metric import IDENTITY, Metric
 from zoverify.core.random import generator, normal
 from zoverify.problems import constrained, kinked, quadratics, smooth
-from zoverify.problems.problem import Problem
+from zoverify.problems.generated.building import build
+from zoverify.problems.generated.shape import Shape, is_shape
+from zoverify.problems.problem import Formula, Problem
 
 # A family that needs n ≥ 2 or an even n rounds n up; checks read n from the problem.
 FAMILIES: dict[str, Callable[[int], Problem]] = {
@@ -36,6 +38,15 @@ FAMILIES: dict[str, Callable[[int], Problem]] = {
     "matrix-game": lambda n: constrained.matrix_game(max(n + n % 2, 4)),
     "held-kink": lambda n: constrained.held_kink(max(n, 2)),
 }
+_FORMULAS = {
+    "sphere": Formula("‖x‖²/2", r"\|x\|^2/2"),
+    "ellipsoid": Formula("Σᵢ 0.1^((i−1)/(n−1)) xᵢ²/2", r"\sum_i 0.1^{(i-1)/(n-1)} x_i^2/2"),
+    "log-sum-exp": Formula("log(Σᵢ cosh(xᵢ)/n)", r"\log(\sum_i \cosh(x_i)/n)"),
+    "rippled-bowl": Formula("Σᵢ (xᵢ² + 1 − cos xᵢ)/2", r"\sum_i (x_i^2 + 1 - \cos x_i)/2"),
+    "sines": Formula("Σᵢ (1 − cos xᵢ)", r"\sum_i (1 - \cos x_i)"),
+    "cone": Formula("‖x‖", r"\|x\|"),
+    "abs-sum": Formula("Σᵢ |xᵢ|", r"\sum_i |x_i|"),
+}
 METRICS = ("identity", "diagonal", "general")
 
 # Past this size, products with a dense metric would cost more than all else in a case.
@@ -44,9 +55,11 @@ _LARGEST_DENSE = 128
 
 @lru_cache(maxsize=256)
 def family(name: str, n: int) -> Problem:
-    """Return the member of a family in dimension n."""
+    """Return the member of a family in dimension n, or the function of a shape's text."""
+    if is_shape(name):
+        return build(Shape.parse(name), n)
     require_choice("problem", name, FAMILIES)
-    return replace(FAMILIES[name](n), name=name)
+    return replace(FAMILIES[name](n), name=name, formula=_FORMULAS.get(name))
 
 
 @lru_cache(maxsize=64)

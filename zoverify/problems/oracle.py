@@ -13,6 +13,19 @@ from zoverify.core.queries import Query, Slopes, Values
 from zoverify.problems.problem import Problem
 
 
+def served(problem: Problem, query: Query, rng: Generator) -> Sequence[Array]:
+    """Answer a query, with a new ξ for each index that its points share."""
+    points, noise = query.points, problem.stochastic
+    xi = noise.draw(rng, points[0].shape[:-1]) if noise else points[0]
+    if isinstance(query, Values):
+        values = [noise.value(x, xi) if noise else problem.value(x) for x in points]
+        return problem.perturbation.apply(points, values) if problem.perturbation else values
+    if isinstance(query, Slopes):
+        u = query.direction
+        return [noise.slope(x, u, xi) if noise else problem.slope(x, u) for x in points]
+    return [noise.gradient(x, xi) if noise else problem.gradient(x) for x in points]
+
+
 @dataclass
 class Oracle:
     """All that a method sees of a problem.
@@ -29,15 +42,7 @@ class Oracle:
         """Answer one query."""
         require_at_most("batch × runs × n", query.points[0].size, QUERY)
         self._count(query)
-        problem, points, noise = self.problem, query.points, self.problem.stochastic
-        xi = noise.draw(self.rng, points[0].shape[:-1]) if noise else points[0]
-        if isinstance(query, Values):
-            values = [noise.value(x, xi) if noise else problem.value(x) for x in points]
-            return problem.perturbation.apply(points, values) if problem.perturbation else values
-        if isinstance(query, Slopes):
-            u = query.direction
-            return [noise.slope(x, u, xi) if noise else problem.slope(x, u) for x in points]
-        return [noise.gradient(x, xi) if noise else problem.gradient(x) for x in points]
+        return served(self.problem, query, self.rng)
 
     def _count(self, query: Query) -> None:
         first = query.points[0]

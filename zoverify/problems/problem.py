@@ -1,8 +1,8 @@
 """A function to minimise, with its constants and its noise."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.random import Generator
@@ -16,6 +16,13 @@ from zoverify.core.metric import IDENTITY, Metric
 T = TypeVar("T")
 Field = Callable[[Array], Array]
 ROUNDING = 256 * float(np.finfo(float).eps)
+
+
+class Formula(NamedTuple):
+    """What follows "f(x) =", on one line."""
+
+    text: str
+    latex: str
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,11 @@ class Perturbation:
     apply: Callable[[Sequence[Array], Sequence[Array]], Sequence[Array]]
 
 
+def no_gradient(_x: Array) -> Array:
+    """Stand for the gradient of a function that was given none."""
+    raise InputError("this needs a gradient, which the problem was not given")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """A function with known constants. Calling it gives the true value, without noise.
@@ -85,7 +97,7 @@ class Problem:
     name
         A label for messages.
     value, gradient
-        f and its gradient, or a subgradient at a kink.
+        f and its gradient, or a subgradient at a kink. The gradient may be left out.
     x0, x_star, f_star
         The start, a minimiser on `domain`, and the minimum.
     convex, strong_convexity
@@ -108,12 +120,14 @@ class Problem:
         The norm, and the feasible set if it is not the whole space.
     stochastic, perturbation
         The noise that methods see.
+    formula
+        The function written out, for counterexamples.
     """
 
     name: str
     value: Field
-    gradient: Field
-    x0: Array
+    gradient: Field = no_gradient
+    x0: Array = field(default_factory=lambda: np.empty(0))
     x_star: Array | None = None
     f_star: float | None = None
     convex: bool = False
@@ -132,6 +146,17 @@ class Problem:
     domain: Domain | None = None
     stochastic: Stochastic | None = None
     perturbation: Perturbation | None = None
+    formula: Formula | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "gradient", no_gradient if not callable(self.gradient) else self.gradient
+        )
+        for name in ("x0", "x_star"):
+            if (point := getattr(self, name)) is not None:
+                object.__setattr__(self, name, np.asarray(point, dtype=float))
+        if self.x0.ndim != 1 or not self.x0.size:
+            raise InputError(f"the problem {self.name!r} needs x0, a vector at which to start")
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}, n = {self.n}>"

@@ -8,7 +8,7 @@ from zoverify.core.arrays import Array
 from zoverify.core.domains import Domain
 from zoverify.core.inputs import InputError, require_positive
 from zoverify.core.metric import IDENTITY, Metric
-from zoverify.problems.problem import Field, Problem, Smoothing, Spectrum
+from zoverify.problems.problem import Field, Formula, Problem, Smoothing, Spectrum
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -66,6 +66,13 @@ def transformed(
     def spectrum(s: Spectrum) -> Spectrum:
         return Spectrum(a / b**2 * s.eigenvalues, lambda d: s.coordinates(metric.whiten(d)))
 
+    def formula(inner: Formula) -> Formula:
+        outer = f"{a:g} " * (a != 1) + ("g(x" if metric.is_identity else "g(B^{1/2}x")
+        outer += f"/{b:g}" * (b != 1) + ")"
+        return Formula(
+            f"{outer}, with g(x) = {inner.text}", rf"{outer}, \text{{ with }} g(x) = {inner.latex}"
+        )
+
     return replace(
         p,
         value=lambda x: a * p.value(inward(x)),
@@ -83,6 +90,7 @@ def transformed(
         level_radius=_lift(p.level_radius, lambda f: lambda gap: b * f(gap / a)),
         smoothing=_lift(p.smoothing, smoothing),
         spectrum=_lift(p.spectrum, spectrum),
+        formula=_lift(p.formula, formula),
         metric=metric,
         domain=_lift(p.domain, lambda domain: _Image(domain, inward, outward)),
     )

@@ -4,9 +4,18 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from bounds.catalogue import paper_of
+from bounds.catalogue import paper, paper_keys, paper_of
+from bounds.errata import MEANINGS, Erratum, Grade
 from bounds.statement import PRINTED
-from zoverify.harness.results import Finding, Outcome, Results, StatementResult, badness
+from zoverify.harness.results import (
+    Finding,
+    Outcome,
+    Results,
+    StatementResult,
+    TermResult,
+    badness,
+    prominence,
+)
 from zoverify.report.text import counted, number, rated
 from zoverify.stats.verdict import Verdict
 
@@ -32,13 +41,16 @@ class Part(NamedTuple):
 
 def deciding(outcome: Outcome) -> Finding | None:
     """Return the finding behind a case's verdict; for a case in error there may be none."""
-    return max(outcome.findings, key=badness, default=None)
+    return max(outcome.findings, key=prominence, default=None)
 
 
 def deciding_ratio(statement: StatementResult) -> float | None:
-    """Return the ratio behind a verdict. A false identity has none, whatever other claims have."""
+    """Return the ratio behind a verdict. A false identity has none, whatever other claims have.
+
+    For a bound that holds, it is its `tightness`.
+    """
     found = statement.worst and deciding(statement.worst)
-    return found.ratio if found and statement.verdict is Verdict.VIOLATED else statement.ratio
+    return found.ratio if found and statement.verdict is Verdict.VIOLATED else tightness(statement)
 
 
 def ruling_ratio(statement: StatementResult) -> str:
@@ -67,9 +79,25 @@ def parts(statement: StatementResult) -> list[Part]:
     ]
 
 
+def tightness(statement: StatementResult) -> float | None:
+    """Return the ratio that says how tight a bound is. Files of the first release have only one."""
+    recorded = statement.tightness is not None or statement.informative is not None
+    return statement.tightness if recorded else statement.ratio
+
+
+class Defect(NamedTuple):
+    """An erratum, or none if it is not graded, with its paper and the statements that show it."""
+
+    erratum: Erratum | None
+    paper: str
+    statements: list[StatementResult]
+
+
 def tags(statement: StatementResult) -> list[str]:
     """Return a statement's verdict, and the groups that it is in."""
-    ratio = statement.ratio if statement.expected == "holds" and statement.as_expected else None
+    ratio = (
+        tightness(statement) if statement.expected == "holds" and statement.as_expected else None
+    )
     groups = {
         "unexpected": not statement.as_expected,
         "erratum": statement.expected == "violated" and statement.as_expected,
@@ -99,6 +127,34 @@ class Overview:
     def printed(self) -> list[StatementResult]:
         """The statements that are marked false as printed, whether or not the run refuted them."""
         return [s for s in self.results.statements if s.expected == "violated"]
+
+    @property
+    def defects(self) -> list[Defect]:
+        """Each defect once, the gravest first, with those in the tables of the same papers."""
+        groups: dict[object, Defect] = {}
+        for s in self.printed:
+            groups.setdefault(s.erratum or s.id, Defect(s.erratum, s.paper, [])).statements.append(
+                s
+            )
+        keys = dict.fromkeys(paper_of(s.id) for s in self.printed if s.erratum)
+        papers = [paper(key) for key in keys if key in paper_keys()]
+        tables = [Defect(erratum, p.citation, []) for p in papers for erratum in p.table_errata]
+        order = [*MEANINGS, None]
+        return sorted(
+            [*groups.values(), *tables],
+            key=lambda d: order.index(d.erratum.grade if d.erratum else None),
+        )
+
+    @property
+    def grades(self) -> dict[Grade, int]:
+        """How many defects have each grade that occurs."""
+        return dict(Counter(defect.erratum.grade for defect in self.defects if defect.erratum))
+
+    @property
+    def spare_terms(self) -> list[tuple[StatementResult, TermResult]]:
+        """The added terms that no case needs, in the statements that hold."""
+        sound = (s for s in self.results.statements if s.expected == "holds" and s.as_expected)
+        return [(s, term) for s in sound for term in s.terms if not term.needed]
 
     @property
     def papers(self) -> dict[str, list[StatementResult]]:

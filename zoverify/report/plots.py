@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from zoverify.evidence.axes import Parameters
-from zoverify.harness.results import Curve, Finding, Outcome, StatementResult, badness
+from zoverify.harness.results import Curve, Finding, Outcome, StatementResult, prominence
+from zoverify.problems.generated.shape import kind_of
 from zoverify.report.charts import Plot, Series, Style
 from zoverify.report.scales import Axis
 from zoverify.stats.rounding import RELATIVE
@@ -149,7 +150,12 @@ def _case_plots(size: Axis, points: Sequence[Point]) -> Iterator[Plot]:
     if len(set(map(_regime, points))) > 1:
         yield _by("By noise regime", _regime, size, points)
     elif name := _varied(points, (str, bool), "problem"):
-        yield _by(f"By {name}", lambda p: str(p.parameters.get(name, "other")), size, points)
+        yield _by(
+            f"By {name}",
+            lambda p: kind_of(str(p.parameters.get(name, "other"))),
+            size,
+            points,
+        )
     elif not number:
         yield _by("Against the limit", lambda p: p.label or "all cases", size, points)
 
@@ -160,9 +166,11 @@ def plots_of(statement: StatementResult) -> list[Plot]:
     Cases are placed by their ratios or, where there are none, by the errors of their identities.
     """
     worst = statement.worst.findings if statement.worst else []
-    ranked = sorted(worst, key=badness, reverse=True)
+    ranked = sorted(worst, key=prominence, reverse=True)
     plots = [curve_plot(found, found.curve) for found in ranked if found.curve][:1]
     label, points = "ratio (1 is tight)", _points(statement.outcomes, lambda found: found.ratio)
+    if statement.informative and statement.verdict is not Verdict.VIOLATED:
+        label, points = "rate ratio", _points(statement.outcomes, lambda found: found.rate_ratio)
     if not points:
         label, points = "error ÷ allowed error", _points(statement.outcomes, _deviation)
     if len(points) > 1:

@@ -12,6 +12,7 @@ _MEANINGS = {
     "reproduced": "every number compared is within the stated tolerance of the paper's",
     "qualitative": "the paper omits a setting or gives only a plot, and what could be tested holds",
     "differs": "a number is outside its tolerance, or a claim of the paper's text fails",
+    "unsettled": "nothing differs, but a run of this size cannot settle one of the paper's claims",
 }
 
 
@@ -22,11 +23,14 @@ def _size(record: Record) -> str:
 def _score(record: Record) -> str:
     """Count the comparisons that came out as in the paper."""
     entries = (entry for table in record.findings.tables for entry in table.entries)
+    claims = [ordering for ordering in record.findings.orderings if not ordering.ours]
     tests = {
         "numbers agree": [entry.agrees for entry in entries if entry.agrees is not None],
-        "claims hold": [ordering.holds for ordering in record.findings.orderings],
+        "claims hold": [claim.holds for claim in claims if claim.holds is not None],
     }
-    return ", ".join(f"{sum(met)} of {len(met)} {kind}" for kind, met in tests.items() if met)
+    counts = [f"{sum(met)} of {len(met)} {kind}" for kind, met in tests.items() if met]
+    unsettled = sum(claim.holds is None for claim in claims)
+    return ", ".join(counts + [f"{unsettled} unsettled"] * bool(unsettled))
 
 
 def _command(record: Record) -> str:
@@ -60,10 +64,7 @@ def text(record: Record) -> str:
         paragraphs.append(f"{table.title}. {table.tolerance}".rstrip())
         paragraphs += ["\n".join(_aligned(grid)) for grid in grids(table)]
     remarks = [
-        *(
-            f"{'Holds' if o.holds else 'Fails'}: {o.claim} ({o.evidence})"
-            for o in findings.orderings
-        ),
+        *(f"{o.outcome}: {o.claim} ({o.evidence})" for o in findings.orderings),
         *(f"Assumed: {setting}" for setting in findings.assumed),
     ]
     paragraphs += ["\n".join(remarks), findings.explanation]

@@ -47,11 +47,12 @@ def _best_course(statements: Sequence[StatementResult]) -> Course | None:
     return max(courses, key=lambda course: course.appeal, default=None)
 
 
-def _draw_course(axes: Axes, course: Course, title: str) -> None:
+def draw_course(axes: Axes, course: Course, title: str, bound: str = "the paper's bound") -> None:
+    """Draw a measurement along its run, with its band and its bound."""
     plot, curve = curve_plot(course.found, course.curve), course.curve
     colour = RED if course.found.verdict is Verdict.VIOLATED else BLUE
     axes.plot(curve.x, curve.measured, color=colour, lw=2, label="measured")
-    axes.plot(curve.x, curve.bound, "--", color=INK, label="the paper's bound")
+    axes.plot(curve.x, curve.bound, "--", color=INK, label=bound)
     if plot.x.kind == "count":
         axes.set_xscale("function", functions=(np.log1p, np.expm1))
     else:
@@ -111,7 +112,7 @@ def _overview(run: Overview) -> bytes:
     columns = canvas.add_gridspec(1, 2, width_ratios=(5, 3), wspace=0.06)
     _draw_ratios(canvas.add_subplot(columns[0] if refuted else columns[:]), run)
     if refuted:
-        _draw_course(canvas.add_subplot(columns[1]), refuted, literal(refuted.statement.id, 34))
+        draw_course(canvas.add_subplot(columns[1]), refuted, literal(refuted.statement.id, 34))
     return png(canvas, dpi=170)
 
 
@@ -120,7 +121,7 @@ def _rates(courses: Sequence[Course]) -> bytes:
     rows = math.ceil(len(courses) / columns)
     canvas = Canvas(figsize=(3.3 * columns, 2.5 * rows))
     for index, course in enumerate(courses, 1):
-        _draw_course(
+        draw_course(
             canvas.add_subplot(rows, columns, index), course, literal(course.statement.id, 30)
         )
     return png(canvas, dpi=130)

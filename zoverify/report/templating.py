@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 import jinja2
 
+from bounds.errata import MEANINGS
 from zoverify.harness.counterexamples import replay_command
 from zoverify.report import charts, markdown, mathml, overview, plots, text
 
@@ -20,6 +21,8 @@ _FILTERS = {
     "printable": text.printable,
     "ratio": text.ratio_text,
     "rated": text.rated,
+    "figures": text.figures,
+    "rate": text.rate_text,
     "sides": text.sides,
     "verdict": text.verdict_text,
     "deciding": overview.deciding,
@@ -49,7 +52,7 @@ def _environment(suffix: str) -> jinja2.Environment:
     )
     environment.filters.update(_FILTERS)
     environment.filters.update(_OF_FORMAT[suffix])
-    environment.globals.update(TIGHT=overview.TIGHT, LOOSE=overview.LOOSE)
+    environment.globals.update(TIGHT=overview.TIGHT, LOOSE=overview.LOOSE, GRADES=MEANINGS)
     return environment
 
 

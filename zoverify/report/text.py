@@ -57,7 +57,11 @@ def tie_mark(item: StatementResult | Outcome | Finding, ratio: float | None) -> 
     cases = item.outcomes if isinstance(item, StatementResult) else [item]
     findings = (f for c in cases for f in (c.findings if isinstance(c, Outcome) else [c]))
     over = ratio is not None and ratio > 1 and ratio_text(ratio) != "1"
-    held = (f.verdict is Verdict.HOLDS for f in findings if ratio == f.ratio)
+    held = (
+        f.verdict is Verdict.HOLDS
+        for f in findings
+        if ratio in (f.ratio, f.rate_ratio, f.tightness)
+    )
     return " (at equality)" if over and any(held) else ""
 
 
@@ -109,6 +113,30 @@ def error_level(statement: StatementResult) -> str:
     if statement.approximate:
         return f"The verdict rests on a normal approximation, at a nominal level of {level}."
     return f"Its finite-sample tests err with a probability of at most {level}."
+
+
+def rate_text(statement: StatementResult) -> str:
+    """Format the ratio at the informative points, or a dash for none."""
+    return number(None) if statement.rate_ratio is None else rated(statement, statement.rate_ratio)
+
+
+def figures(statement: StatementResult) -> list[str]:
+    """Return a line for the ratios, one for the cases, and one for each added term."""
+    ratios, cases = f"ratio {rated(statement)}", counted(statement.cases, "case")
+    if statement.informative is not None:
+        ratios += f", and {rate_text(statement)} where the rate is informative"
+        cases += f", {statement.informative} informative"
+    cases += f", {len(statement.undecided)} undecided" * bool(statement.undecided)
+    cases += f"; search probed {statement.probes:,} more" * bool(statement.probes)
+    return [ratios, cases, *term_lines(statement)]
+
+
+def term_lines(statement: StatementResult) -> list[str]:
+    """Say of each added term whether it is needed, if the whole bound holds."""
+    terms = statement.terms if statement.verdict.severity <= Verdict.HOLDS.severity else []
+    return [
+        f"the term {t.text} is {'needed' if t.needed else 'not shown to be needed'}" for t in terms
+    ]
 
 
 def complaint(statement: StatementResult) -> str:

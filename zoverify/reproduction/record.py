@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-Status = Literal["reproduced", "qualitative", "differs"]
+Status = Literal["reproduced", "qualitative", "differs", "unsettled"]
 
 
 @dataclass(frozen=True)
@@ -94,11 +94,22 @@ class Figure:
 
 @dataclass(frozen=True)
 class Ordering:
-    """A claim of the paper's text, whether our runs bear it out, and the numbers that say so."""
+    """A claim of the paper's text, whether our runs bear it out, and the numbers that say so.
+
+    `holds` is None where a reduced run cannot settle it. A claim that is `ours` is not the paper's,
+    and does not sway the status.
+    """
 
     claim: str
-    holds: bool
+    holds: bool | None
     evidence: str
+    ours: bool = False
+
+    @property
+    def outcome(self) -> str:
+        """The word that a page puts before it."""
+        word = {True: "Holds", False: "Fails", None: "Not settled at this size"}[self.holds]
+        return f"{word} (our claim, not the paper's)" if self.ours else word
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,11 +143,13 @@ class Findings:
     def status(self) -> Status:
         """The verdict that the comparisons give."""
         numbers = [e.agrees for table in self.tables for e in table.entries if e.agrees is not None]
-        claims = [ordering.holds for ordering in self.orderings]
+        claims = [ordering.holds for ordering in self.orderings if not ordering.ours]
         if not numbers and not claims:
             raise ValueError("a reproduction must compare a number or test an ordering")
-        if not all(numbers + claims):
+        if False in numbers + claims:
             return "differs"
+        if None in claims:
+            return "unsettled"
         return "reproduced" if numbers and not self.assumed else "qualitative"
 
 

@@ -37,13 +37,18 @@ class Target(NamedTuple):
 
 
 class Look(NamedTuple):
-    """What the samples so far say of one comparison. The limits are those that decided it."""
+    """What the samples so far say of one comparison. The limits are those that decided it.
+
+    One that is undecided may be not worth being `pursued`, and may or may not be `suspect`.
+    """
 
     lower: float
     upper: float
     verdict: Verdict
     approximate: bool = False
     reason: str = ""
+    pursued: bool = True
+    suspect: bool = True
 
 
 def _undecided(lower: Limit, upper: Limit, target: Target, count: int) -> str:

@@ -29,7 +29,8 @@ def _natural_scale(samples: Array, bound: float, slack: float, support: Support)
     return max(least, 0.0) if math.isfinite(least) else 0.0
 
 
-def _look(samples: Array, target: Target, support: Support, level: float, stage: Stage) -> Look:
+def look_at(samples: Array, target: Target, support: Support, level: float, stage: Stage) -> Look:
+    """Judge one comparison by the samples so far."""
     level /= 1 + (target.relation == "==")
     mean, width = float(samples.mean()), normal.half_width(samples, level)
     # A constant sample says nothing of the size of a rare event that it has missed.
@@ -94,6 +95,6 @@ def judge_mean(
             raise ValueError(f"a sample lies {outside:.3g} outside its declared range {support}")
         size = scale(samples, column) if scale else _natural_scale(samples, b, allowance, support)
         target = Target(relation, b, allowance, budget.margin * size)
-        return _look(samples, target, support, level, stage)
+        return look_at(samples, target, support, level, stage)
 
     return sample_until_decided(draw, len(bound), rule, budget)

@@ -72,7 +72,7 @@ def tails(samples: Array) -> Tails:
 
 def standard_error(samples: Array) -> float:
     """Return the standard error of the mean."""
-    return root_mean_square(samples - samples.mean()) / math.sqrt(len(samples) - 1)
+    return root_mean_square(samples - samples.mean()) / math.sqrt(max(len(samples) - 1, 1))
 
 
 def half_width(samples: Array, level: float) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from zoverify.core.arrays import Array
 from zoverify.stats.decision import Look
+from zoverify.stats.normal import standard_error
 from zoverify.stats.verdict import Judgement, Verdict, require_finite
 
 # Early rounds go on until estimates are this precise, so that a ratio is worth reporting.
@@ -32,6 +33,8 @@ class Budget:
     patience
         How many rounds must have had the chance to show a rare value, if there are as many,
         before an approximation refutes a claim or a constant sample confirms one.
+    thorough
+        Whether a tie along a run is worth many samples, as it is in the case that search picked.
     """
 
     level: float
@@ -39,6 +42,7 @@ class Budget:
     rounds: int = 9
     margin: float = 0.05
     patience: int = 0
+    thorough: bool = False
 
 
 class Stage(NamedTuple):
@@ -89,8 +93,10 @@ def sample_until_decided(
         verdicts = {look.verdict for look in looks}
         refine = round_ + 1 < _PRECISION_ROUNDS and _imprecise(samples)
         refine |= not stage.seasoned and _blind(samples, looks)
-        if Verdict.VIOLATED in verdicts or (verdicts == {Verdict.HOLDS} and not refine):
+        pending = any(look.verdict is Verdict.INCONCLUSIVE and look.pursued for look in looks)
+        if Verdict.VIOLATED in verdicts or not (pending or refine):
             break
+    ruling = Verdict.VIOLATED if Verdict.VIOLATED in verdicts else Verdict.HOLDS
     deciding = max(looks, key=lambda look: (look.verdict.severity, bool(look.reason)))
     return Judgement(
         samples.mean(axis=1),
@@ -99,7 +105,11 @@ def sample_until_decided(
         held=np.array([look.verdict is Verdict.HOLDS for look in looks]),
         broken=np.array([look.verdict is Verdict.VIOLATED for look in looks]),
         samples=samples.shape[1],
-        approximate=any(look.approximate for look in looks if look.verdict is deciding.verdict),
+        approximate=any(look.approximate for look in looks if look.verdict is ruling),
         reason=deciding.reason,
+        spread=np.array([standard_error(column) for column in samples]),
+        spare=np.array(
+            [look.verdict is Verdict.INCONCLUSIVE and not look.suspect for look in looks]
+        ),
         reasons=[look.reason for look in looks],
     )

@@ -50,6 +50,10 @@ class Judgement:
         Why it is inconclusive, or the margin within which it holds.
     reasons
         The same for each comparison, if they have their own.
+    spread
+        The standard errors of the estimates.
+    spare
+        Which comparisons are undecided, show no sign of being broken, and may be left out.
     """
 
     estimate: Array
@@ -61,6 +65,8 @@ class Judgement:
     approximate: bool = False
     reason: str = ""
     reasons: Sequence[str] = ()
+    spread: Array | float = 0.0
+    spare: Mask | bool = False
 
     @property
     def verdict(self) -> Verdict:

@@ -4,13 +4,17 @@ from collections.abc import Mapping
 
 from hypothesis import strategies as st
 
+from zoverify.core.random import generator
 from zoverify.evidence.axes import Axis, Parameters, Scalar
 from zoverify.harness.search import candidates
 
 
 def from_axis(axis: Axis) -> st.SearchStrategy[Scalar]:
     """Draw the listed values and the ends of the range often, and else anything within it."""
-    usual = st.sampled_from(candidates(axis))
+    usual = st.sampled_from(candidates(axis, generator(0)))
+    if (space := axis.space) is not None:
+        drawn = st.integers(0, 10**6).map(lambda seed: space.draw(generator(seed)))
+        return st.one_of(st.sampled_from([*axis.values, *space.listed]), drawn)
     return usual if axis.span is None else usual | st.floats(0, 1).map(axis.at)
 
 

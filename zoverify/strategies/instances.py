@@ -48,7 +48,7 @@ def noise(statement: Statement | str, problem: Problem) -> st.SearchStrategy[Pro
 
 
 def problems(statement: Statement | str, largest: int = 32) -> st.SearchStrategy[Problem]:
-    """Draw built-in problems of the statement's class, in the noise regimes that it allows.
+    """Draw named and generated problems of the statement's class, in the noise that it allows.
 
     Values and lengths are scaled by 1e-6 to 1e6, and the start is near the optimum or far from it.
 

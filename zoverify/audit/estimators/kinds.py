@@ -13,9 +13,9 @@ from numpy.random import Generator
 from scipy.special import hyp0f1, poch
 
 from zoverify.core.arrays import Array, Shape
-from zoverify.core.queries import resolve
 from zoverify.estimators import directions
-from zoverify.estimators.gaussian import Difference, difference_quotient
+from zoverify.estimators.gaussian import Difference
+from zoverify.estimators.two_point import TwoPoint
 from zoverify.exact.quadratic import gaussian_moments
 from zoverify.problems.problem import Field
 
@@ -74,7 +74,7 @@ _LAWS = (
     ),
     Law(
         "rademacher",
-        lambda rng, shape: np.where(rng.random(shape) < 0.5, -1.0, 1.0),
+        directions.rademacher,
         math.sqrt,
         lambda *_: 1.0,
         lambda _, mu: math.sin(mu) / mu,
@@ -95,12 +95,8 @@ class Kind:
         self, f: Field, x: Array, mu: float, batch: int, count: int, rng: Generator
     ) -> Array:
         """Return `count` estimates by our own code."""
-        total, n = np.zeros((count, len(x))), len(x)
-        for _ in range(batch):
-            u = self.law.draw(rng, total.shape)
-            asking = difference_quotient(x, u, mu, self.difference)
-            total += resolve(asking, lambda query: [f(p) for p in query.points])[:, None] * u
-        return total * (n / self.law.length(n) ** 2 / batch)
+        estimate = TwoPoint(self.law.name, self.difference, batch)
+        return estimate(f, np.tile(x, (count, 1)), mu, rng)
 
     def second_moment(self, eigenvalues: Array, gradient: Array, mu: float, batch: int) -> float:
         """Return E‖g‖² on a diagonal quadratic."""

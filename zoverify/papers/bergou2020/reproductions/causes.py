@@ -57,7 +57,7 @@ def polling(contest: Contest, claims: Sequence[Beats]) -> str:
 
     def summary(of: Contest) -> str:
         best = ", ".join(f"{profiles.best('DDS').mean():.0%}" for profiles in of.at.values())
-        held = sum(of.judge(claim).holds for claim in claims)
+        held = sum(bool(of.judge(claim).holds) for claim in claims)
         return f"is best on {best} of the problems, and {held} of {len(claims)} claims hold"
 
     return (

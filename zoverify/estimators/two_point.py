@@ -1,0 +1,79 @@
+"""The six two-point estimators: g = s·(a difference quotient along u)·u, with s·E uuᵀ = I."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import cast, get_args
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from zoverify.core.arrays import Array
+from zoverify.core.inputs import InputError, require_choice, require_count, require_positive
+from zoverify.core.queries import Answer, Asking, Query, Values, resolve
+from zoverify.estimators import directions
+from zoverify.estimators.gaussian import Difference, difference_quotient
+
+LAWS = {
+    "gaussian": directions.gaussian,
+    "sphere": directions.sphere,
+    "rademacher": directions.rademacher,
+}
+Function = Callable[[Array], ArrayLike]
+
+
+def _by_values(f: Function) -> Answer:
+    def answer(query: Query) -> list[Array]:
+        if not isinstance(query, Values):
+            raise InputError("mu = 0 asks for a derivative, which only the f of a rate can give")
+        return [np.asarray(f(point), dtype=float) for point in query.points]
+
+    return answer
+
+
+@dataclass(frozen=True)
+class TwoPoint:
+    """A law of directions and a difference. With a batch, it is the mean of independent draws."""
+
+    law: str
+    difference: Difference
+    batch: int = 1
+
+    def gradient(self, x: Array, mu: float, rng: Generator) -> Asking[Array]:
+        """Return an estimate for each point of x."""
+        scale = (x.shape[-1] if self.law == "sphere" else 1) / self.batch
+        terms = []
+        for _ in range(self.batch):
+            u = LAWS[self.law](rng, x.shape)
+            slope = yield from difference_quotient(x, u, mu, self.difference)
+            terms.append((scale * slope)[..., None] * u)
+        return sum(terms[1:], terms[0])
+
+    def __call__(self, f: Function, x: Array, mu: float, rng: Generator) -> Array:
+        """Estimate ∇f at one point, shape ``(n,)``, or at each of several, shape ``(runs, n)``."""
+        if not isinstance(mu, float) or not 0 <= mu < np.inf:
+            require_positive("mu", mu, or_zero=True)
+        answer = getattr(f, "answer", None) or _by_values(f)
+        return resolve(self.gradient(np.asanyarray(x), mu, rng), answer)
+
+
+def estimator(like: str, batch: int = 1) -> TwoPoint:
+    """Return a gradient estimator, ``(f, x, mu, rng) -> g``, scaled to be unbiased.
+
+    Parameters
+    ----------
+    like
+        ``gaussian``, ``sphere`` or ``rademacher``, then ``-forward`` or ``-central``.
+    batch
+        How many directions it averages. In a rate, each has a ξ of its own.
+
+    Examples
+    --------
+    >>> estimate = estimator("sphere-central")
+    >>> estimate(lambda x: x @ x, np.array([3.0]), 0.5, np.random.default_rng(0))
+    array([6.])
+    """
+    require_choice("estimator", like, [f"{law}-{d}" for law in LAWS for d in get_args(Difference)])
+    require_count("batch", batch)
+    law, difference = like.split("-")
+    return TwoPoint(law, cast(Difference, difference), batch)

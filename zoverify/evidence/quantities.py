@@ -1,0 +1,183 @@
+"""What a rate bounds, and its measurement along real runs."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from zoverify.core.arrays import Array, Mask
+from zoverify.core.random import generator
+from zoverify.evidence.measurements import AlongRuns, At, Exact, Measurement, Pathwise
+from zoverify.evidence.rounding import gap_error
+from zoverify.evidence.runs import RUNS, Indices, Runs, checkpoints, recorded
+from zoverify.problems.problem import Field, Problem
+
+# A run that overflows counts as this many times the quantity's size, which refutes any bound.
+DIVERGED = 1e100
+_ROUNDING = 1e-12
+
+
+class Quantity(NamedTuple):
+    """A function of the iterate, and how a run's values are combined."""
+
+    of: Callable[[Problem], Field]
+    over: Literal["last", "best", "mean", "sum"] = "last"
+
+
+def _gap(problem: Problem) -> Field:
+    return problem.gap
+
+
+def _distance2(problem: Problem) -> Field:
+    x_star = problem.known(problem.x_star, "a minimiser")
+    return lambda x: problem.metric.norm(x - x_star) ** 2
+
+
+def _gradient2(problem: Problem) -> Field:
+    return lambda x: problem.metric.dual_norm(problem.gradient(x)) ** 2
+
+
+# By the names of `zoverify.symbols`.
+QUANTITIES = {
+    "gap": (GAP := Quantity(_gap)),
+    "mean_gap": (MEAN_GAP := Quantity(_gap, "mean")),
+    "best_gap": (BEST_GAP := Quantity(_gap, "best")),
+    "distance2": (DISTANCE2 := Quantity(_distance2)),
+    "gradient2": (GRADIENT2 := Quantity(_gradient2)),
+    "mean_gradient2": (MEAN_GRADIENT2 := Quantity(_gradient2, "mean")),
+}
+
+
+class Pace(NamedTuple):
+    """A model of what runs cost, in microseconds an iteration. No clock may sway a verdict."""
+
+    batch: int
+    overhead: float
+    a_run: float
+    usual_seconds: float
+
+    def rounds(self, seconds: float, n: int, iterations: int) -> int:
+        """Return how many doubling rounds fit in some time."""
+        each = (self.overhead + self.batch * (self.a_run + 0.04 * n)) * max(iterations, 1) * 1e-6
+        return int(np.clip(1 + math.log2(seconds / each), 2, 10))
+
+
+TOGETHER = Pace(2 * RUNS, 60.0, 0.1, 0.3)
+ONE_BY_ONE = Pace(RUNS // 2, 0.0, 35.0, 0.5)
+_UTMOST_SECONDS = 8.0
+
+
+@dataclass
+class _Watched:
+    """Draws a quantity at the iterations `k`, and remembers its peak at more of them."""
+
+    runs: Runs
+    observe: Field
+    over: str
+    k: Indices
+    weights: Array | float
+    ceiling: float
+    peak: float = 0.0
+
+    def __call__(self, rng: Generator, size: int) -> Array:
+        def capped(x: Array) -> Array:
+            value = np.fmin(self.observe(x), self.ceiling)
+            return np.where(np.isfinite(x.sum(axis=-1)), np.maximum(value, 0.0), self.ceiling)
+
+        def best(a: Array, b: Array) -> Array:
+            return np.where(np.maximum(a, b) < self.ceiling, np.minimum(a, b), self.ceiling)
+
+        every = np.union1d(self.k, checkpoints(int(self.k.max()), 16))
+        combine = None if self.over == "last" else best if self.over == "best" else np.add
+        values = recorded(self.runs, capped, every, self.weights, combine)(rng, size)
+        if combine is np.add:
+            values /= totals(self.weights, every)
+        self.peak = max(self.peak, float(values.max()))
+        return values[:, np.searchsorted(every, self.k)]
+
+
+def totals(weights: Array | float, k: Indices) -> Array:
+    """Return the sum of the weights of iterations 0 … k."""
+    return np.cumsum(np.broadcast_to(weights, k.max() + 1))[k]
+
+
+def _is_deterministic(runs: Runs, iterations: int) -> bool:
+    """Tell whether two runs agree throughout, and neither draws from its generator."""
+    rng = generator(0)
+    untouched = str(rng.bit_generator.state)
+    for k, x in zip(range(iterations + 1), runs(rng, 2), strict=False):
+        if not np.array_equal(x[0], x[1], equal_nan=True):
+            return False
+        if k in (1, iterations) and str(rng.bit_generator.state) != untouched:
+            return False
+    return True
+
+
+def measured(
+    quantity: Quantity,
+    runs: Runs,
+    problem: Problem,
+    k: Indices,
+    at: At,
+    *,
+    along: str = "k",
+    claim: str = "",
+    weights: Array | float = 1.0,
+    pace: Pace = TOGETHER,
+) -> Iterator[Measurement]:
+    """Measure a quantity after each of the increasing numbers of iterations in `k`.
+
+    Parameters
+    ----------
+    quantity, runs, problem
+        What is measured, on which runs, of which function.
+    at
+        The symbols' values, each a number or an array like `k`. They must include `along`.
+    claim, along
+        As for any measurement.
+    weights
+        Those of iterations 0, 1, … in a mean or a sum.
+    pace
+        What the runs cost, which sets how many are drawn.
+    """
+    observe, last = quantity.of(problem), int(k.max())
+    still = float(observe(problem.x0))
+    size = still + float(observe(problem.x0 + float(np.max(at.get("mu", 0.0)))))
+    error = _ROUNDING * size + (gap_error(problem) if quantity.of is _gap else 0.0)
+    factor = totals(weights, k) if quantity.over == "sum" else np.ones(len(k))
+
+    def described(seen: Measurement, where: Mask) -> Measurement:
+        own = {name: np.asarray(v)[where] if np.ndim(v) else v for name, v in at.items()}
+        terms = float(factor.max()) * error / _ROUNDING
+        return replace(
+            seen, at=own, along=along, claim=claim, terms=terms, still=still * factor[where]
+        )
+
+    if (start := k == 0).any():
+        yield described(Exact(still * factor[start], error * factor[start]), start)
+    if (later := k > 0).any():
+        watched = _Watched(runs, observe, quantity.over, k[later], weights, DIVERGED * (size or 1))
+        factor_later = factor[later]
+
+        def draw(rng: Generator, count: int) -> Array:
+            return watched(rng, count) * factor_later
+
+        if _is_deterministic(runs, last):
+            yield described(Pathwise(draw(generator(0), 1)[0], error * factor_later), later)
+            return
+        usual, utmost = (
+            pace.rounds(s, problem.n, last) for s in (pace.usual_seconds, _UTMOST_SECONDS)
+        )
+        seen = AlongRuns(
+            draw,
+            pace.batch,
+            least=0.0,
+            error=error * factor_later,
+            peak=lambda: watched.peak * factor_later,
+            usual=usual,
+            utmost=utmost,
+        )
+        yield described(seen, later)

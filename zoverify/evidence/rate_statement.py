@@ -1,0 +1,115 @@
+"""Reads a user's inequality as a statement, and says in one line what is wrong with it."""
+
+import difflib
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+import sympy as sp
+
+from bounds import Claim, Notation, Statement, Trait
+from bounds import traits as t
+from bounds.hypotheses import Condition, Hypothesis, as_hypotheses
+from bounds.numeric import symbols_of
+from zoverify import symbols
+from zoverify.core.inputs import InputError
+from zoverify.evidence.quantities import QUANTITIES
+
+CONSTANTS = frozenset(symbols.__all__) - set(QUANTITIES)
+# The others are read off the function.
+SETTABLE = frozenset({"n", "mu", "sigma", "delta", "iterations"})
+_NEEDS = {"L": ("SMOOTH",), "L0": ("LIPSCHITZ",), "tau": ("STRONGLY_CONVEX", "CONVEX")}
+_IMPLIES = {
+    **dict.fromkeys(("gap", "gap0", "mean_gap", "best_gap"), t.BOUNDED_BELOW),
+    **dict.fromkeys(("R", "distance2"), t.HAS_MINIMISER),
+}
+
+
+def sides_of(claim: object) -> tuple[str, Any, sp.Expr]:
+    """Return the name of the quantity, the relation and the bound."""
+    if isinstance(claim, sp.Le | sp.Lt | sp.Ge | sp.Gt):
+        small, large = claim.lts, claim.gts
+        if small.is_Symbol and small.name in QUANTITIES:
+            if again := {s.name for s in large.free_symbols} & set(QUANTITIES):
+                raise InputError(
+                    f"a bound cannot use the quantity {min(again)}; gap0 and R describe the start"
+                )
+            return small.name, "<" if isinstance(claim, sp.Lt | sp.Gt) else "<=", large
+    raise InputError(
+        f"a rate is `quantity <= bound`, not `{claim}`; its left side is just one of "
+        f"{', '.join(QUANTITIES)} from zoverify.symbols"
+    )
+
+
+def hypotheses_of(given: object) -> tuple[Hypothesis, ...]:
+    """Return the hypotheses in a list, or a single one. A trait may be a tuple of traits."""
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    flat = [part for item in items for part in (item if isinstance(item, tuple) else [item])]
+    try:
+        return as_hypotheses(flat)
+    except TypeError as error:
+        raise InputError(
+            f"given takes traits of zoverify.traits and relations such as n >= 2: {error}"
+        ) from None
+
+
+def require_known(
+    method: str, wanted: Mapping[str, bool], used: Collection[str], keywords: Collection[str]
+) -> None:
+    """Hold the method's arguments, the claim's symbols and the rate's keywords to one another."""
+    known = {*CONSTANTS, *keywords, "iterations"}
+    for name in keywords:
+        if name in CONSTANTS - SETTABLE:
+            fix = "iterations=" if name == "k" else f"a relation such as {name} <= 1 in given"
+            raise InputError(f"{name} cannot be set by keyword; restrict it with {fix}")
+    for name in (name for name, required in wanted.items() if required and name not in known):
+        near = difflib.get_close_matches(name, sorted(known), 1)
+        raise InputError(
+            f"{method} takes {name}, which has no value; give rate() {name}=..., or name it "
+            + (near[0] if near else f"one of {', '.join(sorted(CONSTANTS))}")
+        )
+    for name in sorted(set(used) - known):
+        raise InputError(
+            f"the symbol {name} has no value; give rate() {name}=1 or {name}=zv.real(...)"
+        )
+    for name in sorted(set(keywords) - {*used, *wanted, "n", "iterations"}):
+        near = difflib.get_close_matches(
+            name, [*used, *wanted, "iterations", "given", "vectorized", "problems"], 1
+        )
+        hint = f"did you mean {near[0]}?" if near else "leave it out"
+        raise InputError(f"neither {method} nor the claim uses the keyword {name}; {hint}")
+
+
+def symbol_names(bound: sp.Expr, hypotheses: Iterable[Hypothesis], *formulas: sp.Expr) -> set[str]:
+    """Return the names in a bound, its conditions and the formulas of its parameters."""
+    relations = [h.relation for h in hypotheses if isinstance(h, Condition)]
+    return {symbol.name for symbol in symbols_of(bound, *relations, *formulas)}
+
+
+def statement_of(
+    id_: str,
+    about: str,
+    claim: sp.Rel,
+    hypotheses: tuple[Hypothesis, ...],
+    formulas: Mapping[str, sp.Expr],
+    names: Collection[str],
+) -> Statement:
+    """Return the statement, with the hypotheses that the `names` in use leave unsaid."""
+    quantity, relation, bound = sides_of(claim)
+    for name in (name for name in _NEEDS if name in names):
+        if all(getattr(t, trait) not in hypotheses for trait in _NEEDS[name]):
+            raise InputError(
+                f"{name} exists only for some functions; add {_NEEDS[name][0]} to given"
+            )
+    implied: list[Trait] = [_IMPLIES[name] for name in sorted({quantity, *names} & set(_IMPLIES))]
+    implied += [t.DETERMINISTIC] * ("sigma" not in names) + [t.UNPERTURBED] * ("delta" not in names)
+    entries = dict(symbols.notation.entries)
+    entry = entries[getattr(symbols, quantity)]
+    named = {symbol.name: symbol for symbol in symbols_of(bound, *formulas.values())}
+    return Statement(
+        id_,
+        about,
+        [Claim(entry.latex, relation, bound, entry.units)],
+        list(dict.fromkeys([*hypotheses, *implied, t.UNCONSTRAINED, t.EUCLIDEAN])),
+        parameters={named.get(name, sp.Symbol(name)): value for name, value in formulas.items()},
+        notation=Notation(entries),
+    )
