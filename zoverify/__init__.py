@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from zoverify import problems, strategies, symbols, traits
     from zoverify.api.constants import best_constant
     from zoverify.api.verifying import replay, verify
+    from zoverify.api.worst import worst_case
     from zoverify.audit import audit_estimator, audit_method
     from zoverify.estimators.two_point import estimator
     from zoverify.evidence.axes import choice, dimensions, integer, real
@@ -47,6 +48,7 @@ __all__ = [
     "symbols",
     "traits",
     "verify",
+    "worst_case",
 ]
 __version__ = "0.1.0"
 
@@ -66,6 +68,7 @@ _HOMES = {
     **dict.fromkeys(["verify", "replay"], "zoverify.api.verifying"),
     "best_constant": "zoverify.api.constants",
     "estimator": "zoverify.estimators.two_point",
+    "worst_case": "zoverify.api.worst",
     "rate": "zoverify.evidence.rate",
 }
 

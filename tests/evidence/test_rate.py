@@ -121,7 +121,13 @@ def test_a_mean_that_grows_while_most_runs_shrink_does_not_hold():
     result = checked(
         hasty, distance2 <= R**2 / 4, [SMOOTH, Trait("f is a sphere"), k >= 200], **only
     )
-    assert result.verdict == "inconclusive"
+    assert (result.verdict, result.counterexample.finding.samples) == ("violated", 0)
+
+    def untraceable(f, x, rng, L):
+        return (np.clip(y, -np.inf, np.inf) for y in hasty(f, x, rng, L))
+
+    given = [SMOOTH, Trait("f is a sphere"), k >= 200]
+    assert checked(untraceable, distance2 <= R**2 / 4, given, **only).verdict == "inconclusive"
 
 
 def test_a_rate_without_an_informative_point_is_inconclusive():
@@ -280,3 +286,13 @@ def test_a_users_function_needs_no_gradient_unless_the_claim_does():
 def test_a_wrong_constant_is_named_before_any_verdict():
     with pytest.raises(InputError, match="declares smoothness=1, but f has a curvature of 3"):
         zv.rate("my.rate", descent, gap <= LINEAR + FLOOR, STRONG, problems=[own(smoothness=1)])
+
+
+def test_a_linear_method_is_compared_with_its_certified_worst_case():
+    claim, given = gap <= C * L * R**2 / (4 * k + 2), [SMOOTH, CONVEX, k >= 16]
+    loose, false = (checked(gradient_descent, claim, given, C=c) for c in (3, 0.99))
+    assert loose.certified_ratio == pytest.approx(1 / 3, rel=1e-4)
+    assert "could shrink 3 times" in repr(loose)
+    # Only a Huber function with just the right threshold breaks it, and the program points there.
+    assert (false.verdict, false.ratio) == ("violated", pytest.approx(1 / 0.99, rel=1e-3))
+    assert false.counterexample.problem.smoothness == pytest.approx(1)

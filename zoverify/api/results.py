@@ -122,6 +122,11 @@ class Result:
         return self.record.rate_ratio
 
     @property
+    def certified_ratio(self) -> float | None:
+        """For a linear method, the largest certified worst case ÷ bound at the sizes tried."""
+        return self.record.certified_ratio
+
+    @property
     def grade(self) -> str | None:
         """For a ``.printed`` form: ``substantive``, ``edge-case`` or ``reading``."""
         return self.record.grade

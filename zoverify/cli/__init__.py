@@ -12,7 +12,7 @@ import zoverify
 
 _SUFFIX = "_command"
 _COMMANDS = [
-    module.name.removesuffix(_SUFFIX)
+    module.name.removesuffix(_SUFFIX).replace("_", "-")
     for module in pkgutil.iter_modules(__path__)
     if module.name.endswith(_SUFFIX)
 ]
@@ -26,7 +26,8 @@ class _Commands(click.Group):
         from zoverify.core.inputs import require_choice
 
         require_choice("command", name, _COMMANDS)
-        command: click.Command = importlib.import_module(f"{__name__}.{name}{_SUFFIX}").command
+        module = f"{__name__}.{name.replace('-', '_')}{_SUFFIX}"
+        command: click.Command = importlib.import_module(module).command
         return command
 
 

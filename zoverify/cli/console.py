@@ -19,6 +19,7 @@ from zoverify.report.text import (
     printable,
     rate_text,
     rated,
+    room,
     term_lines,
     verdict_text,
     whereabouts,
@@ -94,7 +95,7 @@ def print_summary(results: Results) -> None:
         )
     console.print(table)
     for s in results.statements:
-        for line in term_lines(s) if s.source else []:
+        for line in filter(None, [*term_lines(s), room(s)] if s.source else []):
             _say(console, f"{s.id}: {line}")
         if s.undecided:
             _say(console, f"{s.id}: {counted(len(s.undecided), 'case')} undecided; see the report")

@@ -5,11 +5,27 @@ from pathlib import Path
 import click
 from threadpoolctl import threadpool_limits
 
+from zoverify.core import stored
+from zoverify.core.inputs import InputError
 from zoverify.harness import counterexamples
 from zoverify.harness.execute import describe
 from zoverify.harness.results import is_expected
 from zoverify.harness.source import Source
 from zoverify.report.text import tie_mark
+
+
+def _certificate(file: Path) -> int:
+    from zoverify.api.worst import replayed
+    from zoverify.certificates.checker import Certificate
+
+    try:
+        certificate = Certificate.load(file)
+        claim = replayed(certificate)
+    except InputError as error:
+        click.echo(f"not certified: {error}")
+        return 1
+    click.echo(f"certified: {claim}\n  on {certificate.question}")
+    return 0
 
 
 @click.command()
@@ -22,11 +38,13 @@ from zoverify.report.text import tie_mark
     help="The Python file that states your own claim.",
 )
 def command(file: Path, statement_id: str | None, source: Path | None) -> int:
-    """Run a saved counterexample again, or the worst case of ID in a results.json.
+    """Check a certificate, or rerun a counterexample or the worst case of ID in a results.json.
 
-    The status is 0 if the verdict is the statement's expected one: violated for a .printed form,
-    and otherwise holds.
+    The status is 0 if the certificate is valid, or the verdict is the statement's expected one:
+    violated for a .printed form, and otherwise holds.
     """
+    if stored.read_json(file).get("kind") == "certificate":
+        return _certificate(file)
     saved = counterexamples.load(file, statement_id)
     with threadpool_limits(1):
         check, outcome = counterexamples.replay(saved, Source.read(source) if source else None)

@@ -54,7 +54,7 @@ class TwoPoint:
         if not isinstance(mu, float) or not 0 <= mu < np.inf:
             require_positive("mu", mu, or_zero=True)
         answer = getattr(f, "answer", None) or _by_values(f)
-        return resolve(self.gradient(np.asanyarray(x), mu, rng), answer)
+        return resolve(self.gradient(x if hasattr(x, "shape") else np.array(x), mu, rng), answer)
 
 
 def estimator(like: str, batch: int = 1) -> TwoPoint:

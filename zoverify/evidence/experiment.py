@@ -33,7 +33,7 @@ class Experiment:
     crossed: int = 2
     search: float = 1.0
     traits: Callable[[Problem], Collection[Trait]] | None = None
-    build: Callable[[Parameters], tuple[Problem, dict[str, Any]]] | None = None
+    build: Callable[[Parameters], tuple[Problem | None, dict[str, Any]]] | None = None
     sifted: bool = False
 
     def __post_init__(self) -> None:

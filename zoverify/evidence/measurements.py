@@ -185,5 +185,19 @@ class Growth:
     exponent: float
 
 
-Control = Agreement | Invariant | Derivation | Growth
+@dataclass(frozen=True, eq=False)
+class Certified:
+    """A rate's `bound` at one size, the certified `upper` one, and the worst mean `found`.
+
+    `upper` is None if there is no certificate, and `about` then says why.
+    """
+
+    about: str
+    at: Mapping[str, float]
+    bound: float
+    upper: float | None = None
+    found: float | None = None
+
+
+Control = Agreement | Invariant | Derivation | Growth | Certified
 Observation = Measurement | Control

@@ -12,7 +12,7 @@ from zoverify.core.arrays import Array, Mask
 from zoverify.core.random import generator
 from zoverify.evidence.measurements import AlongRuns, At, Exact, Measurement, Pathwise
 from zoverify.evidence.rounding import gap_error
-from zoverify.evidence.runs import RUNS, Indices, Runs, checkpoints, recorded
+from zoverify.evidence.runs import RUNS, Indices, Runs, Sampler, checkpoints, recorded
 from zoverify.problems.problem import Field, Problem
 
 # A run that overflows counts as this many times the quantity's size, which refutes any bound.
@@ -99,6 +99,11 @@ class _Watched:
         return values[:, np.searchsorted(every, self.k)]
 
 
+def sampler(quantity: Quantity, runs: Runs, problem: Problem, k: Indices) -> Sampler:
+    """Return a sampler of a quantity that is no sum, with a column for each iteration in `k`."""
+    return _Watched(runs, quantity.of(problem), quantity.over, k, 1.0, DIVERGED)
+
+
 def totals(weights: Array | float, k: Indices) -> Array:
     """Return the sum of the weights of iterations 0 … k."""
     return np.cumsum(np.broadcast_to(weights, k.max() + 1))[k]
@@ -127,6 +132,7 @@ def measured(
     claim: str = "",
     weights: Array | float = 1.0,
     pace: Pace = TOGETHER,
+    exact: Array | None = None,
 ) -> Iterator[Measurement]:
     """Measure a quantity after each of the increasing numbers of iterations in `k`.
 
@@ -142,6 +148,8 @@ def measured(
         Those of iterations 0, 1, … in a mean or a sum.
     pace
         What the runs cost, which sets how many are drawn.
+    exact
+        The true mean of the function at iterations 0, 1, …, if known. It is measured as well.
     """
     observe, last = quantity.of(problem), int(k.max())
     still = float(observe(problem.x0))
@@ -156,6 +164,12 @@ def measured(
             seen, at=own, along=along, claim=claim, terms=terms, still=still * factor[where]
         )
 
+    if exact is not None and quantity.over != "best":
+        means = np.fmin(exact[: last + 1], DIVERGED * (size or 1))
+        means = (
+            means[k] if quantity.over == "last" else totals(weights * means, k) / totals(weights, k)
+        )
+        yield described(Exact(means * factor, error * factor), k >= 0)
     if (start := k == 0).any():
         yield described(Exact(still * factor[start], error * factor[start]), start)
     if (later := k > 0).any():

@@ -17,8 +17,8 @@ from zoverify.evidence import rate_statement as reading
 from zoverify.evidence.axes import Axis, Parameters, choice, integer, real
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.instances import traits_of
-from zoverify.evidence.quantities import QUANTITIES
 from zoverify.evidence.rate_case import RateCase, constants_of
+from zoverify.evidence.rate_certified import certified_experiment
 from zoverify.evidence.testbed import Testbed
 from zoverify.evidence.user_method import UserMethod
 from zoverify.exact import formulas
@@ -243,7 +243,7 @@ def rate(
     if "iterations" not in axes:
         axes |= {"fall": _FALL, "longest": integer(usual)}
     free = {name for name, axis in axes.items() if not axis.whole and name not in _RESERVED}
-    case = RateCase(statement, code, QUANTITIES[quantity], frozenset(free - {"sigma", "delta"}))
+    case = RateCase(statement, code, quantity, frozenset(free - {"sigma", "delta"}))
     _try_out(case, axes)
     own = _own(problems, statement, "gradient" in quantity or values.get("mu") == 0)
     vouched = [h for h in statement.hypotheses if isinstance(h, Trait) and h not in _SHARED]
@@ -263,6 +263,9 @@ def rate(
         return replace(made, also=_always(made.axes, long), sifted=True)
 
     experiments = [] if vouched else [experiment("generated", Testbed(constants_of))]
+    parameters = {name: axis for name, axis in axes.items() if name not in _RESERVED}
+    if not vouched and (certified := certified_experiment(case, names, parameters)):
+        experiments.append(certified)
     if own:
         as_given = {
             "problem": choice(*own),

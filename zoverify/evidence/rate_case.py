@@ -13,13 +13,16 @@ from zoverify.core.arrays import Array, Mask
 from zoverify.core.inputs import InputError
 from zoverify.evidence.horizon import horizon, stations
 from zoverify.evidence.measurements import Measurement, Pathwise
-from zoverify.evidence.quantities import ONE_BY_ONE, TOGETHER, Quantity, measured
+from zoverify.evidence.quantities import QUANTITIES, measured
 from zoverify.evidence.runs import Indices
+from zoverify.evidence.traced import Configured, exact_means
 from zoverify.evidence.user_method import UserMethod
 from zoverify.exact import formulas
 from zoverify.problems.problem import Problem
 
 Values = dict[str, Any]
+# The longest run for which exact moments are worth their tracing.
+_LONGEST_TRACED = 2000
 
 
 def constants_of(problem: Problem) -> dict[str, float]:
@@ -47,7 +50,7 @@ class RateCase:
 
     statement: Statement
     method: UserMethod
-    quantity: Quantity
+    quantity: str
     free: frozenset[str]
 
     @property
@@ -85,7 +88,7 @@ class RateCase:
             values[symbol.name] = formulas.evaluate(formula, values)
         return values | {"k": k}
 
-    def _bound(self, given: Values, k: Indices) -> Array:
+    def bound(self, given: Values, k: Indices) -> Array:
         """Return the bound, and NaN where it is infinite or a condition fails."""
         values = self.values_at(given, k)
         bound = formulas.evaluate(self.statement.expression, values) + np.zeros(k.shape)
@@ -106,10 +109,10 @@ class RateCase:
     def _iterations(self, problem: Problem, given: Values) -> Indices:
         last = given.get("iterations")
         if last is None:
-            still = float(self.quantity.of(problem)(problem.x0))
-            last = horizon(lambda k: self._bound(given, k), still, given["fall"], given["longest"])
+            still = float(QUANTITIES[self.quantity].of(problem)(problem.x0))
+            last = horizon(lambda k: self.bound(given, k), still, given["fall"], given["longest"])
         k = np.array([last]) if self._knows_its_length else stations(last)
-        k = k[~np.isnan(self._bound(given, k))]
+        k = k[~np.isnan(self.bound(given, k))]
         if not k.size:
             conditions = " and ".join(condition.text for condition in self._conditions)
             raise UnmetHypothesisError(
@@ -126,9 +129,12 @@ class RateCase:
         if not all(math.isfinite(v) for v in keywords.values() if isinstance(v, float)):
             raise UnmetHypothesisError(f"{self.statement.id} needs finite parameters")
         at = {name: v for name, v in values.items() if not isinstance(v, str)}
-        pace = TOGETHER if self.method.vectorized else ONE_BY_ONE
-        runs = self.method.runs(problem, keywords)
-        for seen in measured(self.quantity, runs, problem, k, at, pace=pace):
+        method, last = Configured.of_user(self.method, keywords), int(k[-1])
+        exact = (
+            exact_means(method, problem, self.quantity, last) if last <= _LONGEST_TRACED else None
+        )
+        quantity, runs = QUANTITIES[self.quantity], method.runs(problem)
+        for seen in measured(quantity, runs, problem, k, at, pace=method.pace, exact=exact):
             if isinstance(seen, Pathwise) and self.method.may_seed_itself:
                 raise InputError(
                     f"every run of {self.method.name} is the same; take all randomness from rng"

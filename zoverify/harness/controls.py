@@ -6,7 +6,14 @@ import numpy as np
 from numpy.random import Generator
 
 from zoverify.core.arrays import Array
-from zoverify.evidence.measurements import Agreement, Control, Derivation, Growth, Invariant
+from zoverify.evidence.measurements import (
+    Agreement,
+    Certified,
+    Control,
+    Derivation,
+    Growth,
+    Invariant,
+)
 from zoverify.evidence.runs import agreement_scale
 from zoverify.exact import symbolic
 from zoverify.harness.findings import finding
@@ -74,6 +81,16 @@ def _growth(seen: Growth) -> Finding:
     )
 
 
+def _certified(seen: Certified) -> Finding:
+    """A missing certificate says nothing against the statement."""
+    found = Finding(
+        Verdict.HOLDS, "certified", "<=", about="the worst case of the class", at=dict(seen.at)
+    )
+    if seen.upper is None:
+        return replace(found, verdict=Verdict.INCONCLUSIVE, message=seen.about, spare=True)
+    return replace(found, measured=seen.found, upper=seen.upper, bound=seen.bound)
+
+
 def judge_control(seen: Control, budget: Budget, rng: Generator) -> Finding:
     """Judge a control of any kind."""
     if isinstance(seen, Agreement):
@@ -82,6 +99,8 @@ def judge_control(seen: Control, budget: Budget, rng: Generator) -> Finding:
         return _invariant(seen)
     if isinstance(seen, Derivation):
         return _derivation(seen)
+    if isinstance(seen, Certified):
+        return _certified(seen)
     if isinstance(seen, Growth):
         return _growth(seen)
     raise TypeError(f"an experiment yields measurements and controls, not {seen!r}")

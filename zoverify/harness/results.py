@@ -7,7 +7,7 @@ from bounds.errata import Erratum, Grade
 from zoverify.evidence.axes import Parameters
 from zoverify.stats.verdict import Relation, Verdict
 
-Evidence = Literal["symbolic", "exact", "pathwise", "sampled"]
+Evidence = Literal["symbolic", "exact", "pathwise", "sampled", "certified"]
 Expected = Literal["holds", "violated"]
 
 
@@ -177,6 +177,17 @@ class StatementResult:
     def as_expected(self) -> bool:
         """Whether a true statement holds, or a ``.printed`` form is violated."""
         return is_expected(self.verdict, self.expected)
+
+    @property
+    def certified(self) -> list[Finding]:
+        """Each size with a certificate: its `upper` bound, the `bound` and the worst `measured`."""
+        findings = (found for outcome in self.outcomes for found in outcome.findings)
+        return [f for f in findings if f.evidence == "certified" and f.upper is not None]
+
+    @property
+    def certified_ratio(self) -> float | None:
+        """The largest certified worst case ÷ bound. Under 1, the bound could shrink by it there."""
+        return max((f.upper / f.bound for f in self.certified if f.upper and f.bound), default=None)
 
     @property
     def undecided(self) -> list[Outcome]:

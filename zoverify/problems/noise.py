@@ -68,6 +68,7 @@ def with_noise(problem: Problem, law: NoiseLaw, sigma: float) -> Problem:
         smoothness=problem.smoothness,
         mean_smoothness=problem.smoothness,
         light_tails=bounded,
+        isotropic=law != "finite-sum",
     )
     return replace(problem, stochastic=stochastic)
 

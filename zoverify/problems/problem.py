@@ -59,6 +59,8 @@ class Stochastic:
         The root mean square of L₁(ξ).
     light_tails
         Whether E exp(‖∇F − ∇f‖²/σ²) ≤ e.
+    isotropic
+        Whether ∇F − ∇f is the same at every x, with a covariance of exactly σ²/n times the metric.
     """
 
     draw: Callable[[Generator, Shape], Array]
@@ -70,6 +72,7 @@ class Stochastic:
     smoothness: float | None = None
     mean_smoothness: float | None = None
     light_tails: bool = False
+    isotropic: bool = False
 
 
 @dataclass(frozen=True)

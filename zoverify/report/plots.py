@@ -9,6 +9,7 @@ from zoverify.harness.results import Curve, Finding, Outcome, StatementResult, p
 from zoverify.problems.generated.shape import kind_of
 from zoverify.report.charts import Plot, Series, Style
 from zoverify.report.scales import Axis
+from zoverify.report.text import assignments
 from zoverify.stats.rounding import RELATIVE
 from zoverify.stats.verdict import Verdict
 
@@ -53,6 +54,33 @@ def curve_plot(found: Finding, curve: Curve) -> Plot:
         [
             Series(measured, "line", curve.x, curve.measured, *band),
             Series(_LIMITS[found.relation[0]], "bound", curve.x, curve.bound),
+        ],
+    )
+
+
+def certified_plot(statement: StatementResult) -> Plot | None:
+    """Plot the bound, the certified worst case and the worst function, where they are closest."""
+    if not statement.certified:
+        return None
+
+    def others(found: Finding) -> dict[str, float]:
+        return {name: value for name, value in found.at.items() if name != "iterations"}
+
+    closest = max(statement.certified, key=lambda f: (f.upper or 0.0) / (f.bound or math.inf))
+    own = [f for f in statement.certified if others(f) == others(closest)]
+    own.sort(key=lambda found: found.at["iterations"])
+    x = [found.at["iterations"] for found in own]
+    bound, upper, measured = (
+        [getattr(f, name) or 0.0 for f in own] for name in ("bound", "upper", "measured")
+    )
+    return Plot(
+        f"The whole class, at {assignments(others(closest))}",
+        Axis("iterations", "log"),
+        Axis("value", "log" if min(*bound, *upper, *measured) > 0 else "linear"),
+        [
+            Series("certified worst case", "line", x, upper),
+            Series("worst function found", "points", x, measured),
+            Series("upper bound", "bound", x, bound),
         ],
     )
 
@@ -168,6 +196,7 @@ def plots_of(statement: StatementResult) -> list[Plot]:
     worst = statement.worst.findings if statement.worst else []
     ranked = sorted(worst, key=prominence, reverse=True)
     plots = [curve_plot(found, found.curve) for found in ranked if found.curve][:1]
+    plots += filter(None, [certified_plot(statement)])
     label, points = "ratio (1 is tight)", _points(statement.outcomes, lambda found: found.ratio)
     if statement.informative and statement.verdict is not Verdict.VIOLATED:
         label, points = "rate ratio", _points(statement.outcomes, lambda found: found.rate_ratio)

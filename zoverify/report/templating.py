@@ -23,6 +23,7 @@ _FILTERS = {
     "rated": text.rated,
     "figures": text.figures,
     "rate": text.rate_text,
+    "room": text.room,
     "sides": text.sides,
     "verdict": text.verdict_text,
     "deciding": overview.deciding,

@@ -128,7 +128,19 @@ def figures(statement: StatementResult) -> list[str]:
         cases += f", {statement.informative} informative"
     cases += f", {len(statement.undecided)} undecided" * bool(statement.undecided)
     cases += f"; search probed {statement.probes:,} more" * bool(statement.probes)
-    return [ratios, cases, *term_lines(statement)]
+    return [ratios, cases, *term_lines(statement), *filter(None, [room(statement)])]
+
+
+def room(statement: StatementResult) -> str:
+    """Say by how much a bound could shrink, at the sizes that have a certificate."""
+    if (ratio := statement.certified_ratio) is None:
+        return ""
+    sizes = f"at {counted(len(statement.certified), 'size')}, the certified worst case"
+    if ratio < 0.99:
+        return f"{sizes} shows that the bound could shrink {1 / ratio:.3g} times"
+    return (
+        f"{sizes} is {'the bound itself' if ratio < 1.01 else f'up to {ratio:.3g} times the bound'}"
+    )
 
 
 def term_lines(statement: StatementResult) -> list[str]:

@@ -13,7 +13,7 @@ from zoverify.core.limits import require_dimension
 from zoverify.problems.generated.profile import Profile
 from zoverify.problems.generated.shape import Shape
 from zoverify.problems.generated.writing import formula
-from zoverify.problems.problem import Field, Problem, Smoothing
+from zoverify.problems.problem import Field, Problem, Smoothing, Spectrum
 
 # Up to this n, a plain loop values one point sooner than NumPy starts.
 _SHORT = 16
@@ -57,7 +57,9 @@ def _separable(shape: Shape, n: int) -> Problem:
     )
     if not phi.kinked:
         tau = max(min(phi.bends), 0.0) * least
-        return replace(problem, smoothness=max(map(abs, phi.bends)), strong_convexity=tau)
+        spectrum = None if shape.knots else Spectrum(phi.bends[0] * weights, lambda d: d)
+        L = max(map(abs, phi.bends))
+        return replace(problem, smoothness=L, strong_convexity=tau, spectrum=spectrum)
 
     def sides(y: Array) -> tuple[Array, Array]:
         return weights * phi.derivative(y, from_left=True), weights * phi.derivative(y)
@@ -160,6 +162,7 @@ def _turned(p: Problem, share: float) -> Problem:
         value=lambda x: p.value(inward(x)),
         gradient=lambda x: outward(p.gradient(inward(x))),
         x0=outward(p.x0),
+        spectrum=p.spectrum and replace(p.spectrum, coordinates=inward),
         kinked_slope=slope and (lambda x, u: slope(inward(x), inward(u))),
         kink_diameter=diameter and (lambda x: diameter(inward(x))),
         smoothing=smooth

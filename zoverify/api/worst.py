@@ -1,0 +1,256 @@
+"""`worst_case`: the most that a quantity can be, over a whole class of functions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast
+
+import sympy as sp
+
+from bounds import Trait
+from bounds import traits as t
+from zoverify.certificates.checker import Certificate
+from zoverify.certificates.description import QuantityName, Question, require
+from zoverify.certificates.moments import alike
+from zoverify.certificates.solver import Solution, solve
+from zoverify.core import limits
+from zoverify.core.inputs import InputError, require_choice, require_count, require_positive
+from zoverify.evidence.attaining import Attained, attain
+from zoverify.evidence.quantities import QUANTITIES, TOGETHER
+from zoverify.evidence.rate_statement import hypotheses_of
+from zoverify.evidence.traced import Configured, typical
+from zoverify.evidence.user_method import UserMethod
+from zoverify.problems.problem import Problem
+from zoverify.tuning import options_of, tuned, tuners
+
+_CLASSES = (t.SMOOTH, t.LIPSCHITZ, t.CONVEX, t.STRONGLY_CONVEX)
+_ASSUMED = (
+    t.BOUNDED_BELOW,
+    t.HAS_MINIMISER,
+    t.UNCONSTRAINED,
+    t.EUCLIDEAN,
+    t.BOUNDED_VARIANCE,
+    t.SMOOTH_SAMPLES,
+    *t.NOISELESS,
+)
+_MOST_ITERATIONS = 100_000
+# For a method that must take differences, this share of the start's distance stands for μ = 0.
+_TINY_MU = 1e-7
+# Numbers that the search for `lower` may compute: some minutes' worth.
+_SEARCH_WORK = 10**10
+
+
+@dataclass(frozen=True, repr=False)
+class WorstCase:
+    """A certified `upper` bound for a class, and a function that attains `lower`.
+
+    The search for that function begins when `lower` or `problem` is first asked for.
+    """
+
+    certificate: Certificate
+    _method: Configured
+    _solution: Solution
+    _seed: int
+
+    @property
+    def upper(self) -> float:
+        """No function of the class does worse."""
+        return self.certificate.bound
+
+    @cached_property
+    def _attained(self) -> Attained:
+        q, iterations = self.certificate.question, len(self.certificate.recursion) - 1
+        work = q.n * max(iterations, 1)
+        limits.require_at_most(
+            "the search for lower, 500 × n × iterations", 500 * work, _SEARCH_WORK
+        )
+        runs = (
+            min(max(5 * 10**7 // work, 64), 20_000)
+            if self._method.pace is TOGETHER
+            else min(max(10**5 // max(iterations, 1), 64), 4000)
+        )
+        probes = 48 if self._method.pace is TOGETHER else 16
+        return attain(
+            q, self._method, iterations, self._solution, probes=probes, runs=runs, seed=self._seed
+        )
+
+    @property
+    def lower(self) -> float:
+        """The mean of real runs on `problem`, less three standard errors."""
+        return self._attained.lower
+
+    @property
+    def problem(self) -> Problem:
+        """The worst function found, with its start and its noise."""
+        return self._attained.problem
+
+    def __repr__(self) -> str:
+        c = self.certificate
+        head = f"{c.question.quantity} of {c.method} after {len(c.recursion) - 1} iterations"
+        lines = [head, f"at most  {self.upper:.6g} on the whole class, certified"]
+        if "_attained" in vars(self) and (formula := self.problem.formula):
+            lines.append(f"at least {self.lower:.6g} on f(x) = {formula.text}")
+        return "\n  ".join(lines)
+
+
+def _question(
+    quantity: object, given: object, n: int, constants: Mapping[str, float | None]
+) -> Question:
+    name = str(quantity)
+    require_choice("quantity", name, QUANTITIES)
+    require_count("n", n)
+    traits = hypotheses_of(given)
+    for trait in (trait for trait in traits if trait not in (*_CLASSES, *_ASSUMED)):
+        raise InputError(f"a worst case cannot use that {trait.text}; leave it out of given")
+    values: dict[str, Any] = {k: v for k, v in constants.items() if v is not None}
+    for key, value in values.items():
+        require_positive(key, value, or_zero=key in ("sigma", "delta", "tau"))
+    smooth, strong = t.SMOOTH in traits, t.STRONGLY_CONVEX in traits
+    require(smooth != (t.LIPSCHITZ in traits), "given needs one of SMOOTH and LIPSCHITZ")
+    for key, needed, trait_name in (
+        ("L", smooth, "SMOOTH"),
+        ("L0", not smooth, "LIPSCHITZ"),
+        ("tau", strong, "STRONGLY_CONVEX"),
+    ):
+        require(values.get(key) or not needed, f"{trait_name} needs {key}=")
+        require(needed or not values.get(key), f"{key}= needs {trait_name} in given")
+    floats = {key: float(value) for key, value in values.items()}
+    return Question(cast(QuantityName, name), int(n), strong or t.CONVEX in traits, **floats)
+
+
+def named_method(
+    name: str, q: Question, iterations: int, options: Mapping[str, object]
+) -> Configured:
+    """Return one of the library's methods, tuned for a class."""
+    return Configured.of(name, tuned(name, typical(q), iterations, options))
+
+
+def _with_mu(name: str, q: Question, mu: float | None, options: dict[str, Any]) -> dict[str, Any]:
+    if mu is None or (mu == 0 and (name in ("rsg", "md-sa") or "mu" not in options_of(name))):
+        return options
+    require(options.get("mu", mu) == mu, "mu is given twice, with two values")
+    if mu == 0 and name not in ("rs", "ss", "rg", "fg"):
+        mu = _TINY_MU * typical(q).radius
+    return options | {"mu": mu}
+
+
+def _users_method(
+    user: UserMethod, q: Question, offered: Mapping[str, object], options: Mapping[str, object]
+) -> Configured:
+    wanted, values = (
+        user.keywords(),
+        {k: v for k, v in (vars(q) | dict(offered)).items() if v is not None},
+    )
+    for name in options:
+        require_choice(f"option of {user.name}", name, wanted)
+    values |= options
+    for name in (name for name, required in wanted.items() if required and name not in values):
+        raise InputError(f"{user.name} takes {name}, which has no value; give it in options")
+    return Configured.of_user(user, {name: values[name] for name in wanted if name in values})
+
+
+def worst_case(
+    method: str | Callable[..., object],
+    quantity: sp.Symbol | str,
+    given: Sequence[Trait],
+    *,
+    n: int,
+    iterations: int,
+    L: float | None = None,
+    L0: float | None = None,
+    tau: float | None = None,
+    R: float | None = None,
+    gap0: float | None = None,
+    mu: float | None = None,
+    sigma: float = 0.0,
+    delta: float = 0.0,
+    options: Mapping[str, object] | None = None,
+    vectorized: bool = False,
+    seed: int = 0,
+) -> WorstCase:
+    """Bound a method's quantity over a whole class of functions, with an exact certificate.
+
+    Parameters
+    ----------
+    method
+        A name such as ``"rg"``, or a generator as for `rate`. It must be linear in its estimates.
+    quantity
+        One of `zoverify.symbols`, such as `gap`.
+    given
+        ``SMOOTH``, alone or with ``CONVEX`` or ``STRONGLY_CONVEX``; or ``LIPSCHITZ, CONVEX``.
+    n, iterations
+        The dimension, and the length of the run.
+    L, L0, tau
+        The constants of the class.
+    R, gap0
+        Bounds on ‖x₀ − x*‖ and on f(x₀) − f*. At least one is needed.
+    mu, sigma, delta
+        The length of a difference, by default the method's own; the noise; the error of a value.
+    options
+        Those of a named method, or further arguments of a generator.
+    vectorized
+        As for `rate`.
+    seed
+        For the search of `lower`.
+
+    Raises
+    ------
+    InputError
+        If the method is not linear, or no certificate is found.
+
+    Examples
+    --------
+    >>> from zoverify.traits import CONVEX, SMOOTH
+    >>> w = worst_case("gd", "gap", [SMOOTH, CONVEX], n=2, iterations=2, L=1, R=1)
+    >>> round(w.upper, 5), round(w.lower, 5)
+    (0.1, 0.1)
+    """
+    q = _question(
+        quantity,
+        given,
+        n,
+        {"L": L, "L0": L0, "tau": tau, "R": R, "gap0": gap0, "sigma": sigma, "delta": delta},
+    )
+    require_count("iterations", iterations, 0)
+    require_count("seed", seed, 0)
+    limits.require_at_most("iterations", iterations, _MOST_ITERATIONS)
+    limits.require_dimension(q.n)
+    if mu is not None:
+        require_positive("mu", mu, or_zero=True)
+    chosen: dict[str, Any] = dict(options or {})
+    if isinstance(method, str):
+        chosen = _with_mu(method, q, mu, chosen)
+        configured = named_method(method, q, iterations, chosen)
+    else:
+        offered = {"mu": mu, "iterations": iterations, "k": iterations}
+        configured = _users_method(UserMethod(method, vectorized), q, offered, chosen)
+    recursion = configured.recursion(q.n, iterations, noisy=q.sigma > 0)
+    solution = solve(q, recursion)
+    noted = {k: v.item() if hasattr(v, "item") and not v.ndim else v for k, v in chosen.items()}
+    plain = {
+        k: v if isinstance(v, int | float | str) else repr(v)
+        for k, v in noted.items()
+        if v is not None
+    }
+    label = method if isinstance(method, str) else f"the generator {configured.name}"
+    made = Certificate(
+        1, "certificate", solution.bound, label, plain, q, recursion, solution.multipliers
+    )
+    return WorstCase(made.sealed(), configured, solution, seed)
+
+
+def replayed(certificate: Certificate) -> str:
+    """Check a certificate, and that a method which it names still performs its recursion."""
+    certificate.check()
+    q, iterations = certificate.question, len(certificate.recursion) - 1
+    claim = f"{q.quantity} <= {certificate.bound!r} after {iterations} iterations"
+    if certificate.method not in tuners():
+        return f"{claim} of the recursion that was traced from {certificate.method}"
+    method = named_method(certificate.method, q, iterations, certificate.options)
+    same = alike(
+        method.recursion(q.n, iterations, noisy=q.sigma > 0),
+        certificate.recursion,
+        q.L or (q.L0 or 0.0) / typical(q).radius,
+    )
+    require(same, f"its recursion is not that of {certificate.method} with these options")
+    return f"{claim} of {certificate.method}"

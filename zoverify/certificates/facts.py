@@ -1,0 +1,130 @@
+"""All that is assumed of a class of functions, and of an estimator on it.
+
+Each fact is linear in the values f − f* and in the inner products, so it survives expectation.
+Numbers are floats for the solver and exact rationals for the checker.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zoverify.certificates.description import Estimate, Question, require
+
+Number = Any
+Vector = NDArray[Any]
+Convert = Callable[[float], Number]
+# With τ = L the inequality of the class would lose its values, so a larger class stands in.
+_MOST_CURVED = 1 - 2.0**-14
+
+
+class Point(NamedTuple):
+    """A position, its gradient or a subgradient, and its value, each as coefficients."""
+
+    x: Vector
+    g: Vector
+    f: Vector
+
+
+class Fact(NamedTuple):
+    """Σ quadraticᵢⱼ·E⟨aᵢ, aⱼ⟩ + Σ valuesₖ·E(fₖ − f*) + constant ≥ 0, over a stage's vectors a."""
+
+    quadratic: Vector
+    values: Vector
+    constant: Number = 0
+
+
+def square(v: Vector) -> Vector:
+    """Return the coefficients of ‖v‖²."""
+    return np.multiply.outer(v, v)
+
+
+def least_curvature(q: Question, number: Convert) -> Number:
+    """Return a lower bound, below L, on the curvature of a smooth class."""
+    L = q.L or 0.0
+    return number(min(q.tau, L * _MOST_CURVED) if q.convex else -L)
+
+
+def interpolation(q: Question, a: Point, b: Point, number: Convert) -> Fact:
+    """Return how far f(a) lies above the tangent at b, at the least.
+
+    On a smooth class this is the inequality of Taylor, Hendrickx and Glineur: f − τ‖x‖²/2 is convex
+    and (L − τ)-smooth, where τ = −L if f is not convex.
+    """
+    dx = a.x - b.x
+    if q.L is None:
+        return Fact(-np.multiply.outer(b.g, dx), a.f - b.f)
+    tau = least_curvature(q, number)
+    room = 2 * (number(q.L) - tau)
+    tangent = np.multiply.outer(room * (b.g + tau / 2 * dx), dx)
+    return Fact(-tangent - square(a.g - b.g - tau * dx), room * (a.f - b.f))
+
+
+def size_of_gradient(q: Question, a: Point, number: Convert) -> Fact:
+    """Return ‖g‖² ≤ 2L(f − f*), which a gradient step shows, or ‖g‖² ≤ L0²."""
+    if q.L is None:
+        return Fact(-square(a.g), 0 * a.f, number(q.L0 or 0.0) ** 2)
+    return Fact(-square(a.g), 2 * number(q.L) * a.f)
+
+
+def root_above(x: Number, number: Convert) -> Number:
+    """Return a number whose square is at least x, and hardly more."""
+    root = number(math.sqrt(x) * (1 + 1e-12))
+    require(root * root >= x, "a constant is too small for floats")
+    return root
+
+
+class Sizes(NamedTuple):
+    """An estimate is g + noise + bias + rest. Given the past, `noise` and `rest` have mean 0.
+
+    Parameters
+    ----------
+    relative, noise
+        E‖noise‖² ≤ relative·E‖g‖² + noise.
+    bias, rest
+        Bounds on the mean squares of these two.
+    slack
+        On a Lipschitz class g is no gradient, but ‖g‖ ≤ L0 and f(y) ≥ f(x) + ⟨g, y − x⟩ − slack.
+    """
+
+    relative: Number
+    noise: Number
+    bias: Number = 0
+    rest: Number = 0
+    slack: Number = 0
+
+
+def sizes(q: Question, e: Estimate, number: Convert) -> Sizes:
+    """Return the sizes of an estimate's parts. It is s·(a difference quotient along u)·u."""
+    n, sigma, mu = q.n, number(q.sigma), number(e.mu)
+    variance = sigma**2 / e.samples
+    if e.law == "gradient":
+        return Sizes(0, variance / e.directions)
+    # E‖u‖², E‖u‖⁴ and E‖u‖⁶; the factor s; and s²·E⟨a, u⟩²‖u‖²/‖a‖².
+    (m2, m4, m6), s, spread = {
+        "gaussian": ((n, n * (n + 2), n * (n + 2) * (n + 4)), 1, n + 2),
+        "sphere": ((1, 1, 1), n, n),
+        "rademacher": ((n, n**2, n**3), 1, n),
+    }[e.law]
+    # The quotient is off from that of the exact values by at most d, and on a smooth class those
+    # are off from the derivative by at most a‖u‖². Noisy samples need not be convex.
+    d = number(q.delta) * (1 if e.central else 2) / mu if e.mu else 0
+    a = 0
+    if q.L is not None:
+        low = -number(q.L) if q.sigma else least_curvature(q, number)
+        a = mu * (number(q.L) - low) / 4 if e.central else mu * number(q.L) / 2
+    # The mean of s·r·u, for that error r, is at most √(s·E r²) along any unit vector.
+    bias = s * (a * a * m4 + 2 * a * d * m2 + d * d)
+    rest = s * s * (a * a * m6 + 2 * a * d * m4 + d * d * m2) / number(e.directions)
+    if q.L is not None:
+        relative = number(spread - 1) / e.directions
+        return Sizes(relative, spread * variance / e.directions, bias, rest)
+    require(e.law != "rademacher", "at a kink, Rademacher directions estimate no subgradient")
+    # The mean is a gradient of f smoothed over a Gaussian or a ball, or at μ = 0 a subgradient.
+    # The quotient is at most (L0 + σ)‖u‖ in the mean square. A kink can make it that for every u.
+    L0 = number(q.L0 or 0.0)
+    second = s * s * m4 * (L0 + sigma) ** 2
+    slack = mu * L0 * root_above(number(m2), number)
+    return Sizes(number(-1) / e.directions, second / e.directions, bias, rest, slack)

@@ -1,0 +1,94 @@
+"""The experiment that compares a user's rate with the certified worst case of its class."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, cast
+
+import numpy as np
+
+from bounds import Trait, UnmetHypothesisError
+from bounds import traits as t
+from zoverify.certificates.description import CertificateError, QuantityName, Question
+from zoverify.evidence.axes import Axis, Parameters, choice, integer
+from zoverify.evidence.certified import Compared, compared
+from zoverify.evidence.experiment import Experiment
+from zoverify.evidence.instances import traits_of
+from zoverify.evidence.measurements import Observation
+from zoverify.evidence.rate_case import RateCase
+from zoverify.evidence.traced import Configured
+from zoverify.problems.problem import Problem
+
+_SIZES = integer(4, 16, 64, more=(256,))
+_NOISE = {"sigma": 0.1, "delta": 1e-6}
+_TAU = 0.1
+
+
+def _question(case: RateCase, names: set[str], values: Mapping[str, Any]) -> Question:
+    """Return the class with unit constants, and a start half as high as it can be."""
+    given = case.statement.hypotheses
+    smooth, strong = t.SMOOTH in given, t.STRONGLY_CONVEX in given
+    both = {"R", "gap0"} <= names
+    return Question(
+        cast(QuantityName, case.quantity),
+        values["n"],
+        strong or t.CONVEX in given,
+        L=1.0 if smooth else None,
+        L0=None if smooth else 1.0,
+        tau=_TAU * strong,
+        R=1.0 if both or "gap0" not in names else None,
+        gap0=(0.25 if smooth else 0.5) if "gap0" in names else None,
+        **{name: float(values.get(name, size)) * (name in names) for name, size in _NOISE.items()},
+    )
+
+
+def certified_experiment(
+    case: RateCase, names: set[str], axes: Mapping[str, Axis]
+) -> Experiment | None:
+    """Return the experiment, if the method is linear and its class is one that can be certified.
+
+    `axes` are the rate's parameters, each of which takes its first value.
+    """
+    own = {name: choice(axis.values[0]) for name, axis in axes.items()}
+    own |= {
+        "n": integer(*map(int, axes["n"].values[:3:2])),
+        "iterations": axes.get("iterations", _SIZES),
+    }
+    own = {"n": own.pop("n"), "iterations": own.pop("iterations"), **own}
+
+    def set_up(parameters: Mapping[str, Any]) -> tuple[Question, Configured, dict[str, Any]]:
+        q = _question(case, names, parameters)
+        given = {**parameters, **{k: v for k, v in vars(q).items() if isinstance(v, float)}}
+        values = case.values_at(given, int(parameters["iterations"]))
+        return q, Configured.of_user(case.method, case.keywords(values)), given
+
+    def comparison(parameters: Mapping[str, Any]) -> Compared:
+        (q, method, given), k = set_up(parameters), int(parameters["iterations"])
+        if np.isnan(bound := case.bound(given, np.array([k]))[0]):
+            raise UnmetHypothesisError(f"{case.statement.id} says nothing at this size")
+        return compared(q, method, k, float(bound), {})
+
+    def rest(parameters: Mapping[str, Any]) -> dict[str, Any]:
+        return {k: v for k, v in parameters.items() if k not in ("n", *_NOISE)}
+
+    def worst_case(**parameters: Any) -> Iterator[Observation]:
+        seen, problem = comparison(parameters)
+        yield seen
+        wanted = {h for h in case.statement.hypotheses if isinstance(h, Trait)}
+        if problem is not None and wanted <= (traits := traits_of(problem)):
+            with suppress(UnmetHypothesisError):
+                yield from (replace(m, traits=traits) for m in case(problem, **rest(parameters)))
+
+    def build(parameters: Parameters) -> tuple[Problem | None, dict[str, Any]]:
+        return comparison(parameters).problem, rest(parameters)
+
+    try:
+        q, method, _ = set_up(
+            {name: axis.values[0] for name, axis in own.items()} | {"iterations": 3}
+        )
+        method.recursion(q.n, 3, noisy=q.sigma > 0)
+    except (CertificateError, ValueError):
+        return None
+    return Experiment(
+        "worst_case", (case.statement,), worst_case, own, search=0, build=build, sifted=True
+    )
