@@ -121,3 +121,12 @@ def test_files_keep_their_own_neighbours(pytester, run):
             check()
     """)
     run().assert_outcomes(passed=1, failed=1)
+
+
+def test_it_can_be_turned_off_by_its_short_name(pytester, run):
+    pytester.makepyfile("""
+        def test_off(pytestconfig):
+            assert not pytestconfig.pluginmanager.has_plugin("zoverify.pytest_plugin")
+    """)
+    run("-p", "no:zoverify").assert_outcomes(passed=1)
+    assert run("-p", "no:zoverify", "--zoverify-seed=1").ret == pytest.ExitCode.USAGE_ERROR

@@ -1,6 +1,8 @@
 """Checks zeroth-order optimisation code against the theorems that describe it."""
 
-import importlib
+import importlib.machinery
+import os
+import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -52,6 +54,20 @@ __all__ = [
 ]
 __version__ = "0.1.0"
 
+
+def _hidden() -> str:
+    """Return what to say if a user's module hides the package `bounds`."""
+    spec = getattr(sys.modules.get("bounds"), "__spec__", None)
+    origin = getattr(spec or importlib.machinery.PathFinder.find_spec("bounds"), "origin", None)
+    if not origin or os.path.exists(origin.removesuffix("__init__.py") + "catalogue.py"):  # noqa: PTH110
+        return ""
+    from zoverify.core.shadowing import guard
+
+    return guard(origin)
+
+
+_HIDDEN = _hidden()
+
 # Names load on first use, so that importing the package costs next to nothing.
 _HOMES = {
     **dict.fromkeys(["choice", "dimensions", "integer", "real"], "zoverify.evidence.axes"),
@@ -75,6 +91,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if _HIDDEN and _HOMES.get(name) == "bounds":
+            raise ImportError(_HIDDEN)
         if name in _HOMES:
             return getattr(importlib.import_module(_HOMES[name]), name)
         if name in __all__:

@@ -1,8 +1,9 @@
+import functools
 import json
 import socket
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 
 from zoverify.cli import main
 from zoverify.core.inputs import InputError
+from zoverify.harness import cluster
 from zoverify.harness import cluster as module
 from zoverify.harness.cluster import cluster_workers
 
@@ -110,3 +112,36 @@ def test_an_unreachable_scheduler_gets_one_line(tmp_path, capsys, monkeypatch):
         assert main(arguments) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert f"cannot reach a dask scheduler at {address}" in line
+
+
+def test_a_reproduction_on_a_cluster_is_the_local_one(start, tmp_path):
+    address, _ = start(1)
+    found = []
+    for where in (["--scheduler", address], ["--jobs", "1"]):
+        assert main(["reproduce", "dodangeh2014.table2", "--out", str(tmp_path), *where]) == 0
+        found.append(json.loads((tmp_path / "dodangeh2014.table2.json").read_bytes())["findings"])
+    assert found[0] == found[1]
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "message"),
+    [
+        ("import sys; sys.modules['zoverify'] = None", "has no zoverify"),
+        ("import importlib.metadata as m; m.version = lambda name: '1.0'", "has distributed 1.0"),
+    ],
+)
+def test_an_unfit_worker_is_named_before_work_is_sent(start, tmp_path, capsys, sabotage, message):
+    address, _ = start(1)
+    with distributed.Client(address, set_as_default=False) as client:
+        client.run(functools.partial(exec, sabotage, {}))
+    assert (
+        main(["verify", "nesterov2011.eq11", "--scheduler", address, "--out", str(tmp_path)]) == 2
+    )
+    assert message in capsys.readouterr().err
+
+
+def test_a_call_that_kills_dasks_own_workers_is_lost_alone():
+    remote = Future()
+    local = cluster._contained(remote)
+    remote.set_exception(distributed.KilledWorker("task", None, 3))
+    assert local.result().crashed

@@ -44,12 +44,14 @@ def mistype(statement_id, change, claim=""):
     @contextmanager
     def fault():
         chosen = bounds.get(statement_id).claim(claim)
-        original, changed = chosen.expression, change(chosen.expression)
+        original, shown, changed = chosen.expression, chosen.shown, change(chosen.expression)
         assert changed != original, f"the change leaves {statement_id} as it is"
         object.__setattr__(chosen, "expression", changed)
+        object.__setattr__(chosen, "shown", changed)
         try:
             yield
         finally:
             object.__setattr__(chosen, "expression", original)
+            object.__setattr__(chosen, "shown", shown)
 
     return fault

@@ -30,7 +30,9 @@ def test_the_checks_catch_it(mutant, verified):
             results = verified(*mutant.targets).values()
     finally:
         family.cache_clear()
-    caught = [result for result in results if result.expected == "holds" and not result.as_expected]
+    caught = [
+        result for result in results if (result.expected, result.verdict) == ("holds", "violated")
+    ]
     print(
         mutant.name, "->", [(result.id, str(result.verdict), result.message) for result in caught]
     )

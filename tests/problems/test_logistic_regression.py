@@ -153,3 +153,18 @@ def test_a_method_learns_from_sampled_rows():
     problem = logistic()
     x = zv.simulate("ardfds", problem, runs=4, iterations=500, options={"batch": 8}).x
     assert problem.gap(x).max() < problem.gap(problem.x0) / 4
+
+
+@pytest.mark.parametrize(("encoding", "minus"), [("utf-8", "\u2212"), ("cp1252", "\u2013")])
+def test_typeset_signs_and_spaces_are_read(tmp_path, encoding, minus):
+    from zoverify.problems.libsvm import read_libsvm
+
+    (tmp_path / "data").write_text(f"{minus}1\u00a01:{minus}0.5 2:1\n1 1:2\n", encoding)
+    data = read_libsvm(tmp_path / "data")
+    assert (data.features.toarray().tolist(), data.labels.tolist()) == (
+        [[-0.5, 1], [2, 0]],
+        [-1, 1],
+    )
+    (tmp_path / "data").write_text("1 1:2\n-1 1:0,5\n")
+    with pytest.raises(InputError, match=r"line 2.* 0,5 has a comma; write decimals with a point"):
+        read_libsvm(tmp_path / "data")

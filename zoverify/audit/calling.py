@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from zoverify.core.arrays import Array, Shape
-from zoverify.core.errors import one_line
+from zoverify.core.errors import one_line, reraise_interrupt
 from zoverify.core.random import generator
 
 # The user's code with all else bound: takes a point and a generator, and returns a point or vector.
@@ -71,7 +71,8 @@ def outputs(
                 value = call(start.copy(), rng)
             except CodeError:
                 raise
-            except (Exception, SystemExit) as error:
+            except BaseException as error:
+                reraise_interrupt(error)
                 raise CodeError(f"raises {one_line(error)}") from error
             results[i] = _as_array(value, start.shape)
     if not np.isfinite(results).all():

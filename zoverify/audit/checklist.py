@@ -11,6 +11,7 @@ from zoverify.audit.calling import CodeError
 from zoverify.audit.judging import Judge
 from zoverify.audit.report import AuditReport, Failure
 from zoverify.core.inputs import InputError, require_choice
+from zoverify.core.limits import SAMPLES, require_at_most
 from zoverify.core.random import derived_seed
 from zoverify.evidence.axes import Parameters
 from zoverify.harness.execute import describe
@@ -57,6 +58,8 @@ class Subject:
     def __post_init__(self) -> None:
         if not callable(self.code):
             raise InputError(f"an audit needs a function, not {self.code!r}")
+        if isinstance(self.batch, int):
+            require_at_most("batch", self.batch, SAMPLES)
 
     @property
     def name(self) -> str:

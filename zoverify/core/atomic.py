@@ -1,6 +1,8 @@
 """Replaces files so that a crash or a full disk leaves the earlier ones whole."""
 
+import errno
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -32,6 +34,11 @@ def replace_all(contents: dict[Path, bytes]) -> None:
     None is replaced until all are on disk, so a full disk leaves the old set as it was.
     """
     partials = {path: path.parent / f".{uuid4().hex}{PARTIAL}" for path in contents}
+    for path in contents:
+        # What would stop a rename must not wait until others have been made.
+        with writing(path), suppress(FileNotFoundError):
+            if stat.S_ISDIR(path.stat().st_mode):
+                raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
     try:
         for path, partial in partials.items():
             with writing(path), partial.open("wb") as file:

@@ -8,6 +8,9 @@ KEPT = 5 * 10**7
 # Numbers in one query of an oracle, which a mini-batch multiplies.
 QUERY = 25 * 10**7
 ITERATIONS = 10**8
+# Candidates of a two-phase method, and the samples or directions that one estimate averages.
+CANDIDATES = 10**4
+SAMPLES = 10**7
 # Runs × iterations × n: about a day on one core.
 WORK = 10**13
 # Combinations of an experiment's crossed axes.

@@ -108,11 +108,12 @@ def _balanced(
 
 
 def survey(
-    x: Array, value: float, distance: float, rng: Generator, *, stochastic: bool
+    x: Array, value: float, distance: float, rng: Generator, *, stochastic: bool, error: float = 0.0
 ) -> Asking[Scales | None]:
     """Estimate the constants at x, shape ``(1, n)``, starting with probes at `distance`.
 
-    Return None if f is flat, or is not finite, all around.
+    `error` is the standard deviation of a value, if that is known. Return None if f is flat,
+    or is not finite, all around.
     """
     n = x.size
     if stochastic:
@@ -123,7 +124,8 @@ def survey(
     else:
         lines = sphere(rng, (min(_LINES, n), 1, n))
         again = (yield Values((x,)))[0].item()
-    error = max(abs(again - value), math.ulp(value)) if max(value, again) < math.inf else 0.0
+    if not error and max(value, again) < math.inf:
+        error = max(abs(again - value), math.ulp(value))
     known = None if stochastic else again if again < math.inf else value
     probe = yield from _balanced(x, lines, distance, known, error)
     return _scales(probe, n, error, paired=stochastic) if probe.usable else None

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from zoverify.core import limits
 from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError, require_choice, require_count, require_positive
 from zoverify.core.queries import Answer, Asking, Query, Values, resolve
@@ -42,12 +43,12 @@ class TwoPoint:
     def gradient(self, x: Array, mu: float, rng: Generator) -> Asking[Array]:
         """Return an estimate for each point of x."""
         scale = (x.shape[-1] if self.law == "sphere" else 1) / self.batch
-        terms = []
+        total: Array | float = 0.0
         for _ in range(self.batch):
             u = LAWS[self.law](rng, x.shape)
             slope = yield from difference_quotient(x, u, mu, self.difference)
-            terms.append((scale * slope)[..., None] * u)
-        return sum(terms[1:], terms[0])
+            total = (scale * slope)[..., None] * u + total
+        return cast(Array, total)
 
     def __call__(self, f: Function, x: Array, mu: float, rng: Generator) -> Array:
         """Estimate ∇f at one point, shape ``(n,)``, or at each of several, shape ``(runs, n)``."""
@@ -75,5 +76,6 @@ def estimator(like: str, batch: int = 1) -> TwoPoint:
     """
     require_choice("estimator", like, [f"{law}-{d}" for law in LAWS for d in get_args(Difference)])
     require_count("batch", batch)
+    limits.require_at_most("batch", batch, limits.SAMPLES)
     law, difference = like.split("-")
     return TwoPoint(law, cast(Difference, difference), batch)

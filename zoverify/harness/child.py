@@ -4,11 +4,9 @@ Each message is a pickled `bytes`, which holds a pickle of its own. A call that 
 then fails alone, and the stream stays in step.
 """
 
-import ctypes
 import os
 import pickle
 import queue
-import signal
 import sys
 import threading
 import traceback
@@ -18,9 +16,11 @@ from typing import IO, NoReturn
 
 import cloudpickle
 
+from zoverify.core import errors
+from zoverify.core.orphans import end_with
+
 # On a cluster, a client that is killed cannot dismiss its workers. They leave after this long.
 _IDLE_SECONDS = 300
-_PR_SET_PDEATHSIG = 1
 # Sent before a reply, once the call's modules are imported. Its time limit starts then.
 LOADED = b""
 
@@ -51,12 +51,12 @@ def _reply(request: bytes, outgoing: IO[bytes]) -> bytes:
         send(outgoing, LOADED)
         return bytes(cloudpickle.dumps(call()))
     except BaseException as error:
-        error.add_note(f"In the worker:\n{traceback.format_exc()}")
+        BaseException.add_note(error, f"In the worker:\n{traceback.format_exc()}")
         try:
             reply = bytes(cloudpickle.dumps(Raised(error)))
             pickle.loads(reply)
-        except Exception:
-            return pickle.dumps(Raised(RuntimeError(f"{type(error).__name__}: {error}")))
+        except BaseException:
+            return pickle.dumps(Raised(RuntimeError(errors.one_line(error))))
         return reply
 
 
@@ -68,6 +68,8 @@ def _take_over(descriptor: int, mode: str, replacement: int) -> IO[bytes]:
 
 
 def _serve() -> NoReturn:
+    end_with(os.getppid())
+    errors.INTERRUPTS.clear()
     incoming = _take_over(0, "rb", os.open(os.devnull, os.O_RDONLY))
     outgoing = _take_over(1, "wb", 2)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -76,9 +78,6 @@ def _serve() -> NoReturn:
         relay(incoming, requests)
         os._exit(0)
 
-    if sys.platform == "linux":
-        # The listener cannot act on the parent's death while a call in C holds the GIL.
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     threading.Thread(target=listen, daemon=True).start()
     with suppress(queue.Empty, OSError):
         while True:

@@ -113,11 +113,11 @@ def _sampled(
         )
     else:
         # What a rate bounds is 0 at the optimum, so its bound has no offset.
-        given = np.abs(bound) if seen.scale is None and seen.still is not None else seen.scale
-        sizes = flat(0.0 if given is None else given)
+        given = seen.scale is not None or seen.still is not None
+        sizes = np.abs(bound) if seen.scale is None else flat(seen.scale)
         if not np.all(np.isfinite(sizes) & (sizes >= 0)):
             raise ValueError(f"scale must be finite and non-negative, not {seen.scale}")
-        scale = None if given is None else lambda _, column: float(sizes[column])
+        scale = (lambda _, column: float(sizes[column])) if given else None
         support = (seen.least, seen.most)
         judged = judge_mean(draw, relation, bound, budget, support, flat(seen.error), scale)
     if budget.patience:

@@ -10,7 +10,9 @@ import uuid
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
+from importlib.metadata import version
+from importlib.util import find_spec
 from typing import Any
 
 from zoverify.core.inputs import InputError
@@ -41,18 +43,33 @@ def _dismiss(run: str) -> None:
     _RUNS.setdefault(run, Isolation()).close()
 
 
+def _require_fit(client: Any, workers: list[str]) -> None:
+    """Ask workers what they have, in calls that need only the standard library."""
+    for name, mine in (("zoverify", None), ("distributed", version("distributed"))):
+        asked = partial(find_spec, name) if mine is None else partial(version, name)
+        for address, found in client.run(asked, workers=workers, on_error="ignore").items():
+            if found is None:
+                raise InputError(f"the worker {address} has no zoverify; install it there")
+            if mine is not None and found != mine:
+                raise InputError(f"the worker {address} has {name} {found}; install {mine} there")
+
+
 class _Capacity:
     """Follows the size of a cluster, and gives up on one that stays empty or goes away."""
 
     def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
+        self._client, self._address, self._seen = client, address, set[str]()
         self._threads, self._asked, self._staffed = 0, -float("inf"), time.monotonic()
 
     def __call__(self) -> int:
         if (now := time.monotonic()) > self._asked + 1:
             if self._client.status != "running":
                 raise ConnectionError
-            self._threads, self._asked = sum(self._client.nthreads().values()), now
+            threads = self._client.nthreads()
+            if new := sorted(threads.keys() - self._seen):
+                _require_fit(self._client, new)
+                self._seen.update(new)
+            self._threads, self._asked = sum(threads.values()), now
             if self._threads:
                 self._staffed = now
             elif now > self._staffed + _EMPTY_SECONDS:
@@ -78,6 +95,24 @@ def _connect(address: str) -> Any:
         raise InputError(f"cannot reach a dask scheduler at {address}: {error}") from None
 
 
+def _contained(remote: Future[bytes | Lost]) -> Future[bytes | Lost]:
+    """Turn a call that kept killing dask's own workers into one that is lost."""
+    from distributed import KilledWorker
+
+    local: Future[bytes | Lost] = Future()
+
+    def settle(done: Future[bytes | Lost]) -> None:
+        try:
+            local.set_result(done.result())
+        except KilledWorker:
+            local.set_result(Lost("killed several of the cluster's workers", crashed=True))
+        except BaseException as error:
+            local.set_exception(error)
+
+    remote.add_done_callback(settle)
+    return local
+
+
 def _answers(client: Any) -> bool:
     try:
         return bool(client.status == "running" and client.nthreads() is not None)
@@ -90,11 +125,16 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     """Provide the workers of the dask scheduler at `address`."""
     run, code = uuid.uuid4().hex, provenance.code()
     with _connect(address) as client:
+        if (theirs := client.run_on_scheduler(partial(version, "distributed"))) != version(
+            "distributed"
+        ):
+            raise InputError(
+                f"the scheduler has distributed {theirs}, and this has {version('distributed')}"
+            )
         executor = client.get_executor(pure=False)
 
         def submit(request: bytes, time_limit: float) -> Future[bytes | Lost]:
-            future: Future[bytes | Lost] = executor.submit(_run, run, code, request, time_limit)
-            return future
+            return _contained(executor.submit(_run, run, code, request, time_limit))
 
         try:
             yield Pool(submit, _Capacity(client, address))

@@ -1,6 +1,10 @@
 """Saves a case as a small file, and runs it again. Such a file holds data and never code."""
 
+import hashlib
+import re
 import shlex
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
@@ -10,7 +14,7 @@ from bounds import UnmetHypothesisError
 from zoverify.core import stored
 from zoverify.core.inputs import InputError, require_choice, require_count
 from zoverify.harness.execute import Task, execute
-from zoverify.harness.limits import require_within_limits
+from zoverify.harness.limits import require_replayable, require_within_limits
 from zoverify.harness.results import Case, Finding, Outcome, Results, StatementResult, badness
 from zoverify.harness.settings import Settings
 from zoverify.harness.source import IN_MEMORY, Source
@@ -18,6 +22,9 @@ from zoverify.harness.suite import Check, check_of
 from zoverify.problems.generated.shape import Shape, is_shape
 
 FOLDER = "counterexamples"
+_LONGEST = 100
+# Hidden files, and the devices of Windows, whatever follows their first dot.
+_SPECIAL = re.compile(r"\.|$|(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -48,14 +55,32 @@ def _saved(results: Results, statement: StatementResult, outcome: Outcome) -> Sa
     )
 
 
-def _name(statement_id: str) -> str:
-    return f"{FOLDER}/{quote(statement_id, safe='')}.json"
+def stems(statement_id: str) -> tuple[str, str]:
+    """Return the plain name of an id's file, and one that is short, valid and distinct anywhere."""
+    plain = quote(statement_id, safe="", errors="replace")
+    digest = hashlib.sha256(statement_id.encode(errors="backslashreplace")).hexdigest()[:12]
+    return plain, f"{re.sub('[^a-z0-9]+', '-', statement_id.lower())[:40]}~{digest}"
+
+
+def file_names(ids: Sequence[str]) -> dict[str, str]:
+    """Name the file of each id whose plain name some system would refuse, or take for another's."""
+    alike = Counter(stems(id_)[0].lower() for id_ in ids)
+    return {
+        id_: safe
+        for id_, (plain, safe) in zip(ids, map(stems, ids), strict=True)
+        if alike[plain.lower()] > 1 or len(plain) > _LONGEST or _SPECIAL.match(plain)
+    }
+
+
+def _name(statement: StatementResult) -> str:
+    odd = statement.file or file_names([statement.id]).get(statement.id)
+    return f"{FOLDER}/{odd or stems(statement.id)[0]}.json"
 
 
 def files(results: Results) -> dict[str, bytes]:
     """Return a file for each violated statement, by its path in the output folder."""
     return {
-        _name(s.id): stored.readable_json(_saved(results, s, s.counterexample))
+        _name(s): stored.readable_json(_saved(results, s, s.counterexample))
         for s in results.statements
         if s.counterexample is not None and not s.replay
     }
@@ -65,7 +90,7 @@ def replay_command(statement: StatementResult) -> str:
     """Return the command that, in the output folder, reruns a counterexample or a worst case."""
     if statement.replay or statement.worst is None:
         return statement.replay
-    target = [_name(statement.id)] if statement.counterexample else ["results.json", statement.id]
+    target = [_name(statement)] if statement.counterexample else ["results.json", statement.id]
     if statement.source == IN_MEMORY:
         return f"zv.replay({', '.join(map(repr, target[:1]))}, theorem)  # in Python"
     source = ["--file", statement.source] if statement.source else []
@@ -111,6 +136,7 @@ def _completed(case: Case, check: Check) -> Case:
             raise InputError(
                 f"{name} must be {'an integer' if axis.whole else 'a number'}, not {value!r}"
             )
+    require_replayable(case, experiment)
     first = {name: axis.values[0] for name, axis in experiment.axes.items()}
     return replace(case, parameters=first | case.parameters)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bounds import UnmetHypothesisError
-from zoverify.core.errors import one_line
+from zoverify.core.errors import one_line, reraise_interrupt
 from zoverify.core.inputs import InputError
 from zoverify.core.random import generator
 from zoverify.evidence.measurements import Measurement, Symbolic
@@ -96,7 +96,8 @@ def _judged(task: Task, probe: bool) -> Outcome:
         return Outcome(task.case, Verdict.ERROR, message=str(error), refused=True)
     except InputError as error:
         return Outcome(task.case, Verdict.ERROR, message=str(error))
-    except (Exception, SystemExit) as error:
+    except BaseException as error:
+        reraise_interrupt(error)
         return Outcome(task.case, Verdict.ERROR, message=one_line(error))
     if findings:
         statement = check_of(task.case.statement, task.source).statement

@@ -38,7 +38,7 @@ class Lost:
 
 
 class _Clock:
-    """Counts the time that a process computes or sleeps, and not its wait for a busy processor."""
+    """Counts the time that a process computes, sleeps or is stopped: not its wait for a core."""
 
     def __init__(self, process: psutil.Process) -> None:
         self._process, self._spent = process, 0.0
@@ -53,7 +53,7 @@ class _Clock:
         before, self._cpu = self._cpu, self._cpu_time()
         used = self._cpu - before
         # Only Linux tells a sleeping process from one that is waiting for its turn.
-        asleep = self._process.status() == psutil.STATUS_SLEEPING if psutil.LINUX else not used
+        asleep = self._process.status() != psutil.STATUS_RUNNING if psutil.LINUX else not used
         self._spent += max(used, _TICK * asleep)
         return self._spent
 
@@ -96,10 +96,15 @@ class _Worker:
                 return Lost(f"ran past the time limit of {time_limit:g} s")
         raise ProcessLookupError
 
-    def run(self, request: bytes, time_limit: float) -> bytes | Lost:
+    def _send(self, request: bytes) -> None:
         assert self._popen.stdin is not None
-        try:
+        with suppress(OSError, ValueError):
             child.send(self._popen.stdin, request)
+
+    def run(self, request: bytes, time_limit: float) -> bytes | Lost:
+        try:
+            # A stopped worker reads nothing, and a long request would wait for it for ever.
+            threading.Thread(target=self._send, args=(request,), daemon=True).start()
             reply = self._receive(max(time_limit, _LOADING_SECONDS))
             return self._receive(time_limit) if reply == child.LOADED else reply
         except (OSError, ValueError, psutil.NoSuchProcess):
@@ -110,6 +115,8 @@ class _Worker:
         with suppress(psutil.Error):
             for descendant in self._process.children(recursive=True):
                 descendant.kill()
+        if sys.platform != "win32" and self.alive:
+            os.killpg(self._popen.pid, signal.SIGKILL)
         self._popen.kill()
         status = self._popen.wait()
         if self._popen.stdin is not None:

@@ -137,6 +137,7 @@ class StatementResult:
     For a rate or a complexity, `informative` counts the cases with an informative point,
     `rate_evidence` is their kinds of evidence, and `rate_ratio` their worst ratio; `worst` is then
     the case that has it, if all hold. `tightness` is the ratio that says how tight the bound is.
+    `file` names its counterexample, where the id would not do.
     """
 
     id: str
@@ -170,6 +171,7 @@ class StatementResult:
     tightness: float | None = None
     terms: list[TermResult] = field(default_factory=list)
     stand_in: str = ""
+    file: str = ""
     grade: Grade | None = None
     erratum: Erratum | None = None
 

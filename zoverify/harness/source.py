@@ -20,7 +20,7 @@ from types import ModuleType
 
 import cloudpickle
 
-from zoverify.core.errors import one_line
+from zoverify.core.errors import one_line, reraise_interrupt
 from zoverify.core.inputs import InputError
 
 # The path of what was stated in a notebook or at a prompt.
@@ -179,6 +179,7 @@ def load(source: Source) -> ModuleType:
     try:
         with surroundings(source):
             exec(compile(source.text, source.path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
+    except BaseException as error:
+        reraise_interrupt(error)
         raise InputError(f"cannot load {Path(source.path).name}: {one_line(error)}") from None
     return module

@@ -3,8 +3,10 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from zoverify.harness import grid
+from zoverify.harness.counterexamples import file_names
 from zoverify.harness.dispatch import Dispatcher, Job
 from zoverify.harness.dispatch import Progress as Progress
 from zoverify.harness.execute import Task
@@ -92,12 +94,13 @@ def verify(
     sound = [check for check in checks if check.statement.id not in dispatch.abandoned]
     run("search", [job for c in sound for job in _searches(c, finished[c.statement.id])])
 
-    results = []
+    results, odd = [], file_names([check.statement.id for check in checks])
     for check in checks:
         entries = [entry for _, entry in finished[check.statement.id]]
         outcomes = [outcome for entry in entries for outcome in entry.outcomes]
         probes = sum(entry.probes for entry in entries)
-        results.append(summarise(check.statement, outcomes, probes, level, check.source))
+        result = summarise(check.statement, outcomes, probes, level, check.source)
+        results.append(replace(result, file=odd.get(result.id, "")))
     return Results(
         1,
         settings.seed,

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 from numpy.random import Generator
 
+from zoverify.core import limits
 from zoverify.core.arrays import Array, norm
 from zoverify.core.inputs import require_choice, require_count
 from zoverify.core.queries import Asking, Values, given
@@ -57,6 +58,8 @@ class TwoPhase:
         require_count("iterations", self.iterations)
         require_count("candidates", self.candidates)
         require_count("samples", self.samples)
+        limits.require_at_most("candidates", self.candidates, limits.CANDIDATES)
+        limits.require_at_most("samples", self.samples, limits.SAMPLES)
         require_choice("selection", self.selection, get_args(Selection))
 
     def start(self, x0: Array, _rng: Generator) -> Asking[Shortlist]:

@@ -60,7 +60,7 @@ def minimize(
     bounds
         SciPy's `Bounds`, or a ``(min, max)`` pair for each variable with None for no limit.
     tol
-        The run succeeds when no point this far along an axis is lower. The default is 1e-8, times
+        The run succeeds when no lower point is found from this far out. The default is 1e-8, times
         the size of x where that is below 1.
     callback
         Called after each iteration as ``callback(x)``, or as ``callback(intermediate_result)`` if
@@ -79,9 +79,9 @@ def minimize(
     Returns
     -------
     OptimizeResult
-        With `x`, `fun`, `success`, `status`, `message`, `nfev`, `nit`, `method`, `estimates` and
-        `restarts`. An exception that ends the run, Ctrl-C included, has the result so far as its
-        attribute `partial_result`.
+        With `x`, `fun`, `success`, `status`, `message`, `nfev`, `nit`, `method`, `estimates`,
+        `restarts` and `noise`. An exception that ends the run, Ctrl-C included, has the result so
+        far as its attribute `partial_result`.
 
     Examples
     --------

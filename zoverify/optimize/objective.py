@@ -1,6 +1,7 @@
 """Calls a user's function, in whichever way they asked for."""
 
 import copy
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from zoverify.core.inputs import InputError, require_count
+from zoverify.core.orphans import end_with
 from zoverify.optimize.run import Run
 
 Map: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
@@ -129,7 +131,9 @@ def worker_map(workers: Map | int | None) -> Iterator[Map | None]:
         return
     from loky import ProcessPoolExecutor, cpu_count
 
-    pool = ProcessPoolExecutor(cpu_count() if workers == -1 else workers)
+    pool = ProcessPoolExecutor(
+        cpu_count() if workers == -1 else workers, initializer=end_with, initargs=(os.getpid(),)
+    )
     try:
         yield pool.map
     finally:

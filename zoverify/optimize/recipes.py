@@ -42,6 +42,7 @@ class Site(NamedTuple):
     scales: Scales
     gain: float
     resolution: float
+    noisy: bool = False
 
     @property
     def distance(self) -> float:
@@ -62,7 +63,9 @@ class Site(NamedTuple):
     @property
     def least_mu(self) -> float:
         """The shortest difference that the error of values and of points allows."""
-        return max(2 * math.sqrt(self.scales.error / self.scales.smoothness), self.resolution)
+        # Where noise makes it long, it matters that a Gaussian direction is √n times longer.
+        bend = self.scales.smoothness * (self.n if self.noisy else 1)
+        return max(2 * math.sqrt(self.scales.error / bend), self.resolution)
 
     @property
     def mu(self) -> float:

@@ -76,13 +76,17 @@ def _start(x0: ArrayLike) -> Array:
     return x
 
 
+def _end(given: Any, default: float) -> Any:
+    return default if given is None else np.asarray(given).item()
+
+
 def _box(bounds: BoundsLike | None, n: int) -> tuple[Array, Array]:
     """Read either of SciPy's forms. As there, one pair serves every coordinate."""
     try:
         if isinstance(bounds, Bounds):
             bounds = np.column_stack([bounds.lb, bounds.ub])
         pairs = [
-            (-math.inf if low is None else low, math.inf if high is None else high)
+            (_end(low, -math.inf), _end(high, math.inf))
             for low, high in ([(None, None)] if bounds is None else bounds)
         ]
         lower, upper = np.broadcast_to(np.array(pairs, dtype=np.float64), (n, 2)).T.copy()
@@ -179,7 +183,7 @@ def request_of(
     given = given if fixes_the_step(given) else {**recipe.preferred, **given}
     given = {**recipe.together, **given} if together else given
     count = given.pop("iterations", None)
-    iterations = None if count is None else _whole("iterations", count, 0)
+    iterations = None if count is None or count == math.inf else _whole("iterations", count, 0)
     check_options(name, len(x), given)
     if tol is not None:
         require_positive("tol", tol, or_zero=True)

@@ -115,6 +115,7 @@ class Run:
             method=self.request.method,
             # SciPy cannot print a result that holds an empty dictionary.
             estimates=estimates or None,
+            noise=None if self.request.stochastic else self.ledger.noise,
             restarts=max(progress.stages - 1, 0),
         )
         return result

@@ -11,7 +11,8 @@ from zoverify.core.queries import Asking, Values
 SAMPLES = 16
 
 
-def _copies(x: Array, count: int) -> Array:
+def copies(x: Array, count: int) -> Array:
+    """Return one point as a mini-batch."""
     return np.broadcast_to(x, (count, 1, len(x)))
 
 
@@ -21,7 +22,7 @@ def _mean(values: Array) -> float:
 
 def mean_value(x: Array, count: int) -> Asking[float]:
     """Return the mean of those among `count` samples at x that are finite, or else +inf."""
-    (values,) = yield Values((_copies(x, count),))
+    (values,) = yield Values((copies(x, count),))
     return _mean(values[np.isfinite(values)])
 
 
@@ -35,7 +36,7 @@ def better_of(
     count = min(SAMPLES, evaluations // 2)
     if count < 2:
         return old, 0.0
-    before, after = yield Values((_copies(old[0], count), _copies(x, count)))
+    before, after = yield Values((copies(old[0], count), copies(x, count)))
     finite = np.isfinite(before) & np.isfinite(after)
     if 2 * np.count_nonzero(finite) <= count:
         return old, -math.inf

@@ -5,6 +5,7 @@ import json
 import math
 import typing
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
@@ -19,6 +20,9 @@ from zoverify.optimize.ledger import Ledger
 from zoverify.optimize.recipes import recipe_of
 from zoverify.optimize.request import Request
 from zoverify.optimize.schedule import Progress, Schedule
+
+# Many JSON tools keep 53 bits of a number.
+_EXACT = 2**53
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +72,15 @@ class Saved:
 
 
 def _plain(item: Any) -> object:
-    """Return what JSON can hold. Arrays, and numbers that are not finite, are tagged."""
+    """Return what JSON can hold. Arrays, and numbers that other tools could change, are tagged."""
     if isinstance(item, np.ndarray):
         return {"array": _plain(item.tolist())}
     if isinstance(item, np.generic):
         return _plain(item.item())
     if isinstance(item, float) and not math.isfinite(item):
         return {"float": str(item)}
+    if isinstance(item, int) and abs(item) > _EXACT:
+        return {"int": str(item)}
     if dataclasses.is_dataclass(item):
         item = {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
     if isinstance(item, dict):
@@ -94,6 +100,8 @@ def _revived(item: Any) -> Any:
         return item
     if item.keys() == {"array"}:
         return np.array(_revived(item["array"]), dtype=np.float64)
+    if item.keys() == {"int"}:
+        return int(item["int"])
     if item.keys() == {"float"}:
         return float(item["float"])
     return {key: _revived(value) for key, value in item.items()}
@@ -105,6 +113,22 @@ def write(path: Path, saved: Saved) -> None:
     replace_all({path: text.encode()})
 
 
+def _was_rounded(words: object) -> bool:
+    """Tell whether the bare 64-bit words of an older file have all been through a float."""
+    bare = (
+        [w for w in words if isinstance(w, int | float) and w > _EXACT]
+        if isinstance(words, list)
+        else []
+    )
+    seen = [(int(float(w)), Decimal(repr(float(w))), Decimal(f"{w:.17g}")) for w in bare]
+    return len(bare) > 1 and any(list(forms) == bare for forms in zip(*seen, strict=True))
+
+
 def read(path: Path) -> Saved:
     """Read a file as data. Nothing in it is executed."""
-    return stored.convert(path, _revived(stored.read_json(path)), Saved)
+    content = stored.read_json(path)
+    if _was_rounded(content.get("rng")):
+        raise InputError(
+            f"{path} is damaged: a JSON tool has rounded its generator's state to 53 bits"
+        )
+    return stored.convert(path, _revived(content), Saved)

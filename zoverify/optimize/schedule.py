@@ -7,7 +7,7 @@ can be saved as those three at the start of a move, and the values told since.
 import math
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,11 +15,14 @@ from numpy.random import Generator
 
 from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError
-from zoverify.core.queries import Asking, Values
+from zoverify.core.queries import Asking, T, Values
+from zoverify.estimators.survey import resolution
+from zoverify.optimize import noise
 from zoverify.optimize import stage as stages
 from zoverify.optimize.folding import Fold
 from zoverify.optimize.ledger import Ledger
-from zoverify.optimize.recipes import RECIPES
+from zoverify.optimize.noise import averaged
+from zoverify.optimize.recipes import RECIPES, fixes_the_step
 from zoverify.optimize.relays import Derailed, guarded, knowing, mapped
 from zoverify.optimize.request import Request
 from zoverify.optimize.sampling import SAMPLES, better_of, mean_value
@@ -28,6 +31,8 @@ from zoverify.optimize.stationarity import stationarity
 from zoverify.optimize.stops import Status, Stop
 
 _TOL = 1e-8
+_STALL = 16
+_NOISY = "Values have a noise of {:.2g}, so x and fun are estimates."
 # So many iterations in a row may be thrown away for a value that is not finite.
 _RETRIES = 12
 
@@ -72,14 +77,28 @@ class Schedule:
         self._recipe = RECIPES[request.method]
         self._limit = sys.maxsize if request.iterations is None else request.iterations
         self._tests = not request.stochastic and (request.tol is not None or not request.promise)
-        # Evaluations are held back for an output that the method itself does not evaluate.
-        self.reserve = 0 if self._recipe.compares else 1
-        if request.stochastic and not request.promise:
-            self.reserve = min(2 * SAMPLES, request.max_evals // 8)
-        self.reserve = min(self.reserve, request.max_evals - 1)
+        self._hold_back()
         self._fold: Fold | None = None
         if progress.stage:
             self._enter(progress.stage)
+
+    def _hold_back(self) -> None:
+        """Keep evaluations for an output that the method itself does not evaluate, or only once."""
+        request, self.reserve = self.request, 0 if self._recipe.compares else 1
+        if request.stochastic and not request.promise:
+            self.reserve = min(2 * SAMPLES, request.max_evals // 8)
+        if self.ledger.noisy:
+            self.reserve = min(4 * SAMPLES, request.max_evals // 8)
+        self.reserve = min(self.reserve, request.max_evals - 1)
+
+    @property
+    def _left(self) -> int:
+        return self.request.max_evals - self.ledger.evaluations - self.reserve
+
+    def _as_asked(self, asking: Asking[T]) -> Asking[T]:
+        """Take a method's queries into the bounds, and average away the noise."""
+        asking = averaged(asking, self.progress.pace.repeats)
+        return mapped(asking, self._fold) if self._fold else asking
 
     def queries(self) -> Asking[Stop]:
         """Run until there is a reason to stop, which may also be thrown in."""
@@ -92,11 +111,12 @@ class Schedule:
                     raise self._completed()
                 if p.state is None:
                     yield from self._begin()
-                elif self._collapsed() if polls else p.k >= p.due:
+                elif self._is_due() if polls else p.k >= p.due:
                     yield from self._review(sound=True)
                 elif compares:
                     asking = self._method.step(p.state, p.k, self.rng)
-                    self._advance((yield from mapped(asking, self._fold) if self._fold else asking))
+                    plain = not (self._fold or self.ledger.noisy)
+                    self._advance((yield from asking if plain else self._as_asked(asking)))
                 else:
                     yield from self._difference_step()
         except Stop as stop:
@@ -115,12 +135,15 @@ class Schedule:
         p, request, ledger = self.progress, self.request, self.ledger
         if p.first == math.inf:
             yield from stages.find_a_value(request, ledger, self.rng)
+            # A run with given steps is the paper's own, and spends nothing else yet.
+            if not (request.promise or fixes_the_step(request.options)) and self._left > SAMPLES:
+                yield from self._finds_noise()
             p.first = ledger.best[1]
             return
-        left = (request.max_evals - ledger.evaluations - self.reserve, self._limit - p.iterations)
+        left = (self._left, self._limit - p.iterations)
         stage = yield from stages.set_up(request, ledger, p.stage, p.pace, left, self.rng)
         if stage is None:
-            if request.stochastic:
+            if request.stochastic or ledger.noisy:
                 raise Stop(Status.ROUNDING, "F is flat, or is not finite, all around x.")
             return (yield from self._test())
         try:
@@ -150,7 +173,7 @@ class Schedule:
         p = self.progress
         asking = guarded(self._method.step(p.state, p.k, self.rng), self._stage.ceiling)
         try:
-            state, lost = yield from mapped(asking, self._fold) if self._fold else asking
+            state, lost = yield from self._as_asked(asking)
         except Derailed as derailed:
             p.retries += 1
             if not derailed.too_high and p.retries < _RETRIES:
@@ -168,11 +191,16 @@ class Schedule:
             return self.request.tol
         return _TOL * min(stages.size_of(self.ledger.best[0], self.request) or _TOL, 1.0)
 
-    def _collapsed(self) -> bool:
-        """Tell whether a method that adapts its own step has shrunk it below the tolerance."""
+    def _is_due(self) -> bool:
+        """Tell whether a method that adapts its own step has shrunk it far enough for a review."""
         alpha: float = self.progress.state.alpha.item()
         if alpha > stages.LARGEST:
             raise Stop(Status.DIVERGED, stages.UNBOUNDED)
+        if self.ledger.noisy and "step" in self._stage.guess:
+            # It keeps its luckiest value, and soon finds nothing under that.
+            return (
+                _STALL * alpha <= self._stage.guess["step"] or self.progress.k >= self.progress.due
+            )
         # The tolerance itself costs too much to work out at every iteration.
         if alpha > (self.request.tol or _TOL):
             return False
@@ -184,6 +212,8 @@ class Schedule:
     def _review(self, *, sound: bool) -> Asking[None]:
         """Test for convergence if the best point has come to rest, and end the stage if it may."""
         p, restarts = self.progress, stages.restarts(self.request)
+        if self.ledger.noisy:
+            return (yield from self._review_under_noise(sound=sound))
         fall = (yield from self._fall(sound=sound)) if restarts else 0.0
         moved = float(np.abs(self.ledger.best[0] - p.reviewed).max())
         if self._recipe.polls or (self._tests and moved <= self._tolerance()):
@@ -193,11 +223,44 @@ class Schedule:
             p.pace = stages.next_pace(p.pace, self.request, fall, sound=sound and fall > 0)
         if restarts or self._recipe.polls:
             p.state = None
+        return None
+
+    def _review_under_noise(self, *, sound: bool) -> Asking[None]:
+        """Judge a stage by fresh means at its two ends. No test of convergence sees past noise."""
+        p, polls = self.progress, self._recipe.polls
+        p.due = p.k + p.pace.iterations
+        if not (polls or stages.restarts(self.request)):
+            return
+        x, fall, error = self._output(), -math.inf, 0.0
+        moved = not np.array_equal(x, self._stage.origin)
+        if sound and moved:
+            count = min(max(SAMPLES // 4, 2 * p.pace.repeats), self._left // 2)
+            fall, error = yield from noise.compare(self.ledger, x, count)
+        pace = stages.pace_under_noise(p.pace, fall, error) if moved or not polls else p.pace
+        if polls:
+            # Steps that the noise hid were too short, and those that never succeeded too long.
+            alpha = float(p.state.alpha.item()) * (
+                1 if not moved else 4 if fall > 2 * error else 2 * _STALL
+            )
+            longest = 4 * stages.first_step(x, self.request)
+            pace = replace(pace, gain=1.0, step=alpha if resolution(x) < alpha else longest)
+            pace = replace(pace, step=min(alpha, longest)) if moved and fall <= 2 * error else pace
+        p.pace, p.state = pace, None
+
+    def _finds_noise(self) -> Asking[bool]:
+        if self.request.stochastic or not (yield from noise.detect(self.ledger, self._left)):
+            return False
+        self._hold_back()
+        return True
 
     def _test(self) -> Asking[None]:
-        request, first = self.request, self.progress.first
-        box = (request.lower, request.upper)
-        if stop := (yield from stationarity(self.ledger.best, first, self._tolerance(), *box)):
+        p, ledger = self.progress, self.ledger
+        if (yield from self._finds_noise()):
+            return
+        tol, rng = self._tolerance(), self.rng
+        if stop := (
+            yield from stationarity(ledger.best, p.first, tol, ledger.noise, self.request, rng)
+        ):
             raise stop
 
     def _output(self) -> Array:
@@ -235,6 +298,11 @@ class Schedule:
         """Evaluate the method's output, and make it the answer where a lucky value must not be."""
         request, ledger, promise = self.request, self.ledger, self.request.promise
         running = self.progress.state is not None
+        if ledger.noisy and not promise:
+            if running:
+                yield from noise.compare(ledger, self._output(), min(SAMPLES, self._left // 4))
+            yield from noise.estimate(ledger, min(4 * SAMPLES, self._left))
+            return Stop(reason.status, f"{reason.message} {_NOISY.format(ledger.noise)}")
         if self._recipe.compares or not (running or request.stochastic):
             return reason
         if request.stochastic and running and stages.restarts(request):

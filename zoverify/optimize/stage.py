@@ -15,6 +15,7 @@ from zoverify.methods.driver import Method
 from zoverify.optimize import recipes
 from zoverify.optimize.folding import Fold
 from zoverify.optimize.ledger import Ledger
+from zoverify.optimize.noise import averaged
 from zoverify.optimize.recipes import RECIPES, Site
 from zoverify.optimize.relays import mapped
 from zoverify.optimize.request import Request
@@ -24,15 +25,21 @@ from zoverify.optimize.stops import Status, Stop
 LARGEST = 1e100
 UNBOUNDED = "The iterates grow without limit: f may be unbounded below."
 _TRIES = 60
+_MOST_REPEATS = 4096
 
 
 @dataclass(frozen=True)
 class Pace:
-    """What one stage hands to the next: the trust in estimates, its length, and f's last fall."""
+    """What one stage hands to the next: the trust in estimates, its length, and f's last fall.
+
+    Under noise, also how many values are averaged, and the first step of a method that polls.
+    """
 
     gain: float
     iterations: int
     fall: float = math.inf
+    repeats: int = 1
+    step: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +105,9 @@ def _horizon(request: Request, pace: Pace, evaluations: int, iterations: int) ->
     """Return the iterations that a stage is to be tuned for, out of those that are left."""
     if request.promise:
         return iterations
-    affordable = evaluations // recipes.iteration_cost(request.method, request.options)
+    affordable = evaluations // (
+        pace.repeats * recipes.iteration_cost(request.method, request.options)
+    )
     left = max(min(iterations, affordable), 1)
     # A last short stage would have too little time to make up for its restart.
     return left if left < 2 * pace.iterations or not restarts(request) else pace.iterations
@@ -110,12 +119,14 @@ def restarts(request: Request) -> bool:
 
 
 def _estimates(
-    request: Request, ledger: Ledger, distance: float, rng: Generator
+    request: Request, ledger: Ledger, distance: float, repeats: int, rng: Generator
 ) -> Asking[Scales | None]:
     x, value = ledger.best
     fold = fold_at(x, request)
     centre = (fold.start if fold else x)[None]
-    asking = survey(centre, value, distance, rng, stochastic=request.stochastic)
+    error = ledger.noise / math.sqrt(repeats) * ledger.noisy
+    asking = survey(centre, value, distance, rng, stochastic=request.stochastic, error=error)
+    asking = averaged(asking, repeats)
     return mapped(asking, fold) if fold else asking
 
 
@@ -138,10 +149,10 @@ def set_up(
     if size_of(x, request) > LARGEST:
         raise Stop(Status.DIVERGED, UNBOUNDED)
     distance = last.scales.distance if last and last.scales else first_step(x, request)
-    blind = Scales(value, distance=distance)
-    site, scales = Site(len(x), 1, blind, pace.gain, resolution(x)), None
+    blind = Scales(value, distance=pace.step or distance)
+    site, scales = Site(len(x), 1, blind, pace.gain, resolution(x), ledger.noisy), None
     if not recipe.polls and recipe.guess(site, given).keys() - given.keys():
-        scales = yield from _estimates(request, ledger, distance, rng)
+        scales = yield from _estimates(request, ledger, distance, pace.repeats, rng)
         if scales is None:
             return None
     horizon = _horizon(request, pace, left[0] - (ledger.evaluations - spent), left[1])
@@ -164,4 +175,14 @@ def next_pace(pace: Pace, request: Request, fall: float, *, sound: bool) -> Pace
         return replace(pace, gain=max(pace.gain / 4, 1e-8))
     slow = RECIPES[request.method].lengthens and fall > pace.fall / 10
     iterations = pace.iterations * 3 // 2 if slow or request.stochastic else pace.iterations
-    return Pace(min(2 * pace.gain, 1.0), iterations, max(fall, 0.0))
+    return replace(pace, gain=min(2 * pace.gain, 1.0), iterations=iterations, fall=max(fall, 0.0))
+
+
+def pace_under_noise(pace: Pace, fall: float, error: float) -> Pace:
+    """Average more after a stage whose fall the noise hides, and step less far after a rise."""
+    if fall > 2 * error:
+        return replace(pace, gain=min(2 * pace.gain, 1.0), fall=fall)
+    repeats = pace.repeats if fall < -16 * error else min(2 * pace.repeats, _MOST_REPEATS)
+    return replace(
+        pace, gain=max(pace.gain / (4 if fall < -2 * error else 1), 1e-8), repeats=repeats
+    )

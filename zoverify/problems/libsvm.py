@@ -7,6 +7,7 @@ import importlib
 import io
 import json
 import lzma
+import re
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -30,6 +31,12 @@ _UNPACKERS: dict[bytes, Callable[[bytes], bytes]] = {
     b"\xfd7zXZ\x00": lzma.decompress,
 }
 _SHOWN = 60
+# What word processors and web pages put for a minus and a space.
+_TYPESET = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2212", "-")
+    | dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\ufeff", "")
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,10 +70,13 @@ def _lines(path: Path) -> list[bytes]:
     if raw.startswith(b"PK\x03\x04") or raw[257:262] == b"ustar":
         raise InputError(f"{path} is an archive; extract the data file from it")
     # JSON's rule for telling UTF-8, UTF-16 and UTF-32 apart suits any text that starts in ASCII.
-    # Only a comment can hold other characters, so it does not matter if they cannot be decoded.
-    text = raw.decode(json.detect_encoding(raw), errors="replace")
+    try:
+        text = raw.decode(encoding := json.detect_encoding(raw))
+    except UnicodeDecodeError:
+        # Beyond comments, only a dash or a space can be other than ASCII, as in most code pages.
+        text = raw.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
     # Files that were joined keep their byte-order marks, and DOS ends a file with Ctrl-Z.
-    return text.replace("\ufeff", "").rstrip("\x1a").encode().splitlines()
+    return text.translate(_TYPESET).rstrip("\x1a").encode().splitlines()
 
 
 def _parse(name: str, lines: Sequence[bytes], datasets: ModuleType) -> Dataset:
@@ -103,6 +113,8 @@ def _malformed(path: Path, lines: Sequence[bytes], datasets: ModuleType) -> Inpu
     text = lines[index].decode()
     shown = text if len(text) <= _SHOWN else text[:_SHOWN] + "..."
     reason = _fault(lines[: index + 1], datasets)
+    if comma := re.search(r"[-+]?\d*,\d+", text.partition("#")[0]):
+        reason = f"{comma[0]} has a comma; write decimals with a point, and no thousands separator"
     return InputError(f"{path}, line {index + 1}, is malformed: {reason}, in {shown!r}")
 
 

@@ -5,7 +5,6 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from urllib.parse import unquote
 
 import filelock
 import msgspec
@@ -56,7 +55,7 @@ def replace_files(contents: dict[Path, bytes]) -> None:
 def _is_our_counterexample(path: Path) -> bool:
     """Tell a file that a run wrote from a user's notes, and from a copy under another name."""
     try:
-        return counterexamples.load(path).case.statement == unquote(path.stem)
+        return path.stem in counterexamples.stems(counterexamples.load(path).case.statement)
     except InputError:
         return False
 

@@ -108,7 +108,7 @@ class Ordering:
     @property
     def outcome(self) -> str:
         """The word that a page puts before it."""
-        word = {True: "Holds", False: "Fails", None: "Not settled at this size"}[self.holds]
+        word = {True: "Holds", False: "Fails", None: "Not settled by these runs"}[self.holds]
         return f"{word} (our claim, not the paper's)" if self.ours else word
 
 
