@@ -17,7 +17,8 @@ from bounds.dodangeh2014.constants import (
     p_hat,
     q,
 )
-from bounds.dodangeh2014.nonconvex import EVALUATIONS, ITERATIONS
+from bounds.dodangeh2014.errata import TARGET_MET_EARLY
+from bounds.dodangeh2014.nonconvex import EVALUATIONS, ITERATIONS, LOCAL_NU
 from bounds.dodangeh2014.symbols import (
     PLAIN,
     STEP_RULE,
@@ -33,15 +34,18 @@ from bounds.dodangeh2014.symbols import (
     statement,
 )
 from bounds.notation import NUMBER, Units
-from bounds.traits import BOUNDED_LEVEL_SETS, CONVEX, HAS_MINIMISER, SMOOTH
+from bounds.traits import CONVEX, HAS_MINIMISER, SMOOTH
 
 FAILURES = r"|\mathcal{U}(k_0, k)|"
-CEILING = "The outer bars of the printed bound are a ceiling."
+CEILING = "The outer bars of the printed bound are a ceiling, which the proof does not need."
 _POWER_OF_GAP = r"(f(x_k) - f_*)^{p / \min(1, p - 1) - 1}"
 _ITS_UNITS = Units(f=expanded(p_hat) - 1)
 _FIRST = "The iterate is the first after k₀ with ‖∇f‖ ≤ ε."
 _INHOMOGENEOUS = "The proof replaces a logarithm by its argument, so the bound depends on units."
-_ASSUMPTION_4_2 = (SMOOTH, CONVEX, HAS_MINIMISER, BOUNDED_LEVEL_SETS, *PLAIN, *STEP_RULE, p > 1)
+_OPENING_UNUSED = "No case needs the term (f(x₀) − f*)/(Cα₀ᵖ) of {}."
+# The level sets may be unbounded, as those of f(x, y) = y² are.
+_ASSUMPTION_4_1 = (HAS_MINIMISER, sp.Lt(R, sp.oo, evaluate=False))
+_ASSUMPTION_4_2 = (SMOOTH, CONVEX, *_ASSUMPTION_4_1, *PLAIN, *STEP_RULE, p > 1)
 
 
 def most_failures(floor: sp.Expr, power: sp.Expr = 1) -> sp.Expr:
@@ -55,6 +59,7 @@ lem4_1 = statement(
     [claim(_POWER_OF_GAP, "<", R**p_hat / (omega * S), _ITS_UNITS)],
     [*_ASSUMPTION_4_2, S >= 1],
     where="Lemma 4.1, (6)",
+    note=LOCAL_NU,
 )
 
 lem4_2 = statement(
@@ -63,7 +68,7 @@ lem4_2 = statement(
     [claim(FAILURES, "<=", most_failures(omega_g / R * gap, q), NUMBER)],
     [*_ASSUMPTION_4_2, k >= k0, gap > 0],
     where="Lemma 4.2, (13)",
-    note=CEILING,
+    note=f"{CEILING} {LOCAL_NU}",
 )
 
 thm4_1 = statement(
@@ -72,7 +77,7 @@ thm4_1 = statement(
     [claim(_POWER_OF_GAP, "<", kappa[1] / (k - kappa[2]), _ITS_UNITS, homogeneous=False)],
     [*_ASSUMPTION_4_2, k >= k0, k > expanded(kappa[2])],
     where="Theorem 4.1",
-    note=_INHOMOGENEOUS,
+    note=f"{_INHOMOGENEOUS} {_OPENING_UNUSED.format('κ₂')} {LOCAL_NU}",
 )
 
 lem4_3 = statement(
@@ -88,7 +93,7 @@ lem4_3 = statement(
     ],
     [*_ASSUMPTION_4_2, eps < 1, grad_k0 > eps],
     where="Lemma 4.3, (21)",
-    note=_FIRST,
+    note=f"{_FIRST} {LOCAL_NU}",
 )
 
 lem4_4 = statement(
@@ -97,7 +102,7 @@ lem4_4 = statement(
     [claim(r"|\mathcal{U}(k_0, \bar k)|", "<=", most_failures(omega_g * eps, q), NUMBER)],
     lem4_3.hypotheses,
     where="Lemma 4.4",
-    note=f"{_FIRST} {CEILING}",
+    note=f"{_FIRST} {CEILING} {LOCAL_NU}",
 )
 
 _COUNT = kappa[3] * eps ** (1 - p_hat) + kappa[4]
@@ -112,15 +117,15 @@ thm4_2 = statement(
     ],
     [*_ASSUMPTION_4_2, eps < 1],
     where="Theorem 4.2",
-    note=_INHOMOGENEOUS,
+    note=f"{_INHOMOGENEOUS} {_OPENING_UNUSED.format('κ₄')} {LOCAL_NU}",
 )
 
 thm4_2_printed = thm4_2.as_printed(
-    "It drops the hypothesis of Lemmas 4.3 and 4.4 that ‖∇f‖ > ε at iteration k₀. Without it, a "
-    "small α₀ makes κ₄ negative, and the bound falls below the count, even below zero. "
-    + _INHOMOGENEOUS,
+    "It drops the hypothesis of Lemmas 4.3 and 4.4 that ‖∇f‖ > ε at iteration k₀. Without it, the "
+    "bound can be negative if β₂ is near 1, or if the start already meets ε. " + _INHOMOGENEOUS,
     "Require ‖∇f‖ > ε at iteration k₀. Otherwise the bound is (17), (f(x₀) − f*)/(Cα₀ᵖ).",
     claims=[_late()],
+    erratum=TARGET_MET_EARLY,
 )
 
 cor4_1 = statement(
@@ -130,5 +135,5 @@ cor4_1 = statement(
     thm4_2.hypotheses,
     where="Corollary 4.1",
     note="The paper gives only the order. The constant is that of Theorem 4.2, as corrected. "
-    + _INHOMOGENEOUS,
+    f"{_INHOMOGENEOUS} {LOCAL_NU}",
 )

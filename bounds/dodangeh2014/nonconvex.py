@@ -10,6 +10,7 @@ from bounds.dodangeh2014.constants import (
     p_hat,
     q,
 )
+from bounds.dodangeh2014.errata import GAP_IN_THE_OPEN_SET
 from bounds.dodangeh2014.symbols import (
     PLAIN,
     SMOOTH_AT_POLL_POINTS,
@@ -36,18 +37,23 @@ from bounds.traits import BOUNDED_BELOW, SMOOTH
 
 ITERATIONS = r"\min \{k : \|\nabla f(x_k)\| \leq \epsilon\}"
 EVALUATIONS = r"\#\{\text{evaluations until } \|\nabla f(x_k)\| \leq \epsilon\}"
+LOCAL_NU = (
+    "Global smoothness is our hypothesis: the paper asks for ν only on an open set that contains "
+    "the level set of x₀. That is enough, since (4) needs a segment only until it leaves that set."
+)
 _AT_FAILURE = r"\|\nabla f(x_k)\|"
 
 
 def _without_segments(corrected: Statement) -> Statement:
     return corrected.as_printed(
-        "The proof integrates ∇f from xₖ to each poll point, but ν is only asked to hold around "
+        "The usual proof integrates ∇f from xₖ to a poll point, but ν is only asked to hold around "
         "the poll points themselves, and f may bend sharply in between.",
         "The open set must contain the segments from xₖ to the poll points.",
         hypotheses=[
             SMOOTH_AT_POLL_POINTS if hypothesis is SMOOTH_ON_SEGMENTS else hypothesis
             for hypothesis in corrected.hypotheses
         ],
+        erratum=GAP_IN_THE_OPEN_SET,
     )
 
 
@@ -87,7 +93,8 @@ thm3_2 = statement(
     [SMOOTH, BOUNDED_BELOW, *PLAIN, *STEP_RULE, p > 1, eps < 1],
     where="Theorem 3.2",
     note="The paper gives only the orders. These constants follow from (8), (17) and the proof of "
-    "Lemma 4.4. M is no further assumption, since sufficient decrease bounds the step sizes.",
+    "Lemma 4.4. M is no further assumption, since sufficient decrease bounds the step sizes. "
+    + LOCAL_NU,
 )
 
 cor3_1 = statement(

@@ -13,6 +13,7 @@ from bounds.dodangeh2014.constants import (
     omega_g,
 )
 from bounds.dodangeh2014.convex import CEILING, FAILURES, most_failures
+from bounds.dodangeh2014.errata import STRICT_BEFORE_A_SUCCESS
 from bounds.dodangeh2014.symbols import (
     GAP,
     PLAIN,
@@ -48,6 +49,7 @@ def _before_any_success(corrected: Statement, equality: str) -> Statement:
         f"The inequality is strict, but until the first success after k₀ {equality}.",
         "Require a success since k₀, or write ≤.",
         hypotheses=_ASSUMPTION_5_1,
+        erratum=STRICT_BEFORE_A_SUCCESS,
     )
 
 

@@ -1,4 +1,13 @@
-from bounds.dodangeh2014.symbols import beta1, cm, gamma, k, nu
+from contextlib import contextmanager
+from unittest.mock import patch
+
+import sympy as sp
+
+import bounds
+from bounds import Condition
+from bounds.dodangeh2014.constants import OPENING, beta, expanded, kappa, log_beta2, omega2
+from bounds.dodangeh2014.symbols import C, alpha0, beta1, cm, distance0, gamma, gap0, k, nu
+from bounds.terms import written_out
 from tests.papers.mutant import Mutant, edit, mistype
 from zoverify.estimators import spanning_sets
 from zoverify.methods import direct_search
@@ -13,6 +22,43 @@ def mistyped(name, statement, change, claim=""):
     target = f"dodangeh2014.{statement}"
     return Mutant(name, mistype(target, change, claim), [target])
 
+
+def without(name, statement, index, term, survives=""):
+    """Leave a term out of a constant κ, all but a trace that keeps its symbols in the formula."""
+    target, constant = f"dodangeh2014.{statement}", kappa[index]
+    stated = bounds.get(target)
+    claim = stated.claim()
+    where = {**claim.where, constant: claim.where[constant] - term + term / 10**30}
+    # κ₂ is also the iteration from which Theorem 4.1 applies, just clear of its pole.
+    threshold = Condition(k > expanded(constant))
+    moved = Condition(k > written_out(constant, where) + 1e-9)
+    hypotheses = tuple(moved if h == threshold else h for h in stated.hypotheses)
+    assert (moved in hypotheses) == (index == 2)
+
+    @contextmanager
+    def fault():
+        shorter = mistype(target, lambda _: written_out(claim.shown, where))
+        with shorter(), patch.dict(vars(stated), hypotheses=hypotheses):
+            yield
+
+    return Mutant(f"{constant} without {name}", fault, [target], survives)
+
+
+def without_omega2(statement):
+    return mistyped(
+        f"no omega2 in {statement}", statement, lambda e: sp.ceiling(e.args[0] - expanded(omega2))
+    )
+
+
+COVERED = "in every case tried, the term in R/omega already covers the successes before k0"
+
+PROGRESS = [
+    f"dodangeh2014.{name}"
+    for name in (
+        *("eq3", "thm3.2", "lem4.1", "lem4.2", "thm4.1", "lem4.3", "lem4.4", "thm4.2", "cor4.1"),
+        *(f"{s}.{of}" for s in ("lem5.1", "lem5.2", "thm5.1") for of in ("values", "iterates")),
+    )
+]
 
 MUTANTS = [
     Mutant("no sufficient decrease", edit(DirectSearch.step, "fx - self.rho(alpha)", "fx"), RATE),
@@ -80,4 +126,19 @@ MUTANTS = [
     mistyped("no cosine measure in (5)", "cor3.1", lambda e: e.subs(cm, 1)),
     mistyped("no expansion in (13)", "lem4.2", lambda e: e.subs(gamma, 1)),
     mistyped("no beta1 in (30)", "lem5.2.values", lambda e: e.subs(beta1, 1)),
+    mistyped("no expansion in Lemma 4.4", "lem4.4", lambda e: e.subs(gamma, 1)),
+    mistyped("no expansion in (30)", "lem5.2.values", lambda e: e.subs(gamma, 1)),
+    mistyped("no expansion in (31)", "lem5.2.iterates", lambda e: e.subs(gamma, 1)),
+    *map(without_omega2, ["lem4.2", "lem4.4", "lem5.2.values", "lem5.2.iterates"]),
+    without("its logarithm of e", "thm4.1", 1, -log_beta2(sp.E)),
+    without("the bound on k0", "thm4.1", 2, OPENING, COVERED),
+    without("omega2", "thm4.1", 2, omega2),
+    without("its logarithm of e", "thm4.2", 3, -log_beta2(sp.E)),
+    without("the bound on k0", "thm4.2", 4, OPENING, COVERED),
+    without("omega2", "thm4.2", 4, omega2),
+    without("the failures' share", "thm5.1.values", 5, log_beta2(sp.sqrt(beta))),
+    without("the bound on k0", "thm5.1.values", 6, gap0 / (C * alpha0**2)),
+    without("omega2", "thm5.1.values", 6, omega2),
+    without("the bound on k0", "thm5.1.iterates", 7, nu * distance0**2 / (2 * C * alpha0**2)),
+    without("omega2", "thm5.1.iterates", 7, omega2),
 ]

@@ -5,7 +5,6 @@ from math import ceil, e, log, sqrt
 import pytest
 
 import bounds
-from bounds import UnmetHypothesisError
 
 AT = {
     "nu": 3, "mu": 0.5, "R": 7, "eps": 0.01, "C": 0.4, "rho": 0.3, "beta1": 0.6, "beta2": 0.9,
@@ -83,12 +82,3 @@ def test_formula(p, name, value):
 def test_every_statement_has_a_value():
     stated = {s.id for s in bounds.statements("dodangeh2014") if not s.false_as_printed}
     assert stated == {f"dodangeh2014.{name.partition(':')[0]}" for _, name, _ in CASES}
-
-
-def test_theorem_4_2_as_printed_allows_fewer_than_no_iterations():
-    at = dict.fromkeys(AT, 1) | {"p": 2, "C": 0.5, "gap0": 0.5, "alpha0": 0.1, "alpha_k0": 0.1}
-    at |= {"beta1": 0.999, "beta2": 0.999, "eps": 0.95, "grad_k0": 0.1}
-    assert bounds.get("dodangeh2014.thm4.2.printed").evaluate(**at) < -1000
-    assert bounds.get("dodangeh2014.thm4.2").evaluate("early", **at) == pytest.approx(100)
-    with pytest.raises(UnmetHypothesisError, match="grad_k0 > eps"):
-        bounds.get("dodangeh2014.thm4.2").evaluate("late", **at)

@@ -12,6 +12,7 @@ from zoverify.evidence.axes import choice, integer, real
 from zoverify.evidence.measurements import Invariant, Observation, Pathwise
 from zoverify.evidence.on_quadratics import eigen_offset, follows_law
 from zoverify.exact.quadratic import gaussian_moments
+from zoverify.papers.dodangeh2014.checks.cases import LEDGE
 from zoverify.papers.dodangeh2014.checks.testbed import TESTBED
 from zoverify.problems.oracle import Oracle
 from zoverify.problems.problem import ROUNDING, Problem
@@ -20,7 +21,7 @@ from zoverify.tuning.dodangeh2014 import two_point_gaussian
 from zoverify.tuning.nesterov2011 import gd
 
 
-@TESTBED.experiment(eq3, iterations=integer(100, more=(1000,), search=(1, 100)))
+@TESTBED.experiment(eq3, iterations=integer(100, more=(1000,), search=(1, 100)), also=[LEDGE])
 def descent(problem: Problem, iterations: int, rng: Generator) -> Iterator[Observation]:
     """Each decrease and each gap, and on a quadratic the closed form of the gaps."""
     if problem.f_star is None:
@@ -33,7 +34,8 @@ def descent(problem: Problem, iterations: int, rng: Generator) -> Iterator[Obser
     at = {"grad": grad[:-1], "k": k[:-1]}
     yield Pathwise(-np.diff(f), error[:-1] + error[1:], at=at, claim="decrease", along="k")
     if problem.convex:
-        yield Pathwise(problem.gap(x), error, at={"k": k}, claim="rate", along="k")
+        gap = problem.gap(x)
+        yield Pathwise(gap, error, at={"k": k}, claim="rate", along="k", still=gap[0])
     if problem.spectrum is not None:
         lam, nu = problem.spectrum.eigenvalues, problem.known(problem.smoothness, "a constant ν")
         gaps = (1 - lam / nu) ** (2 * k[:, None]) @ (lam * eigen_offset(problem) ** 2) / 2

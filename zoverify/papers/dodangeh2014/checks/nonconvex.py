@@ -10,18 +10,19 @@ from bounds import Statement
 from bounds.dodangeh2014 import nonconvex
 from bounds.dodangeh2014.symbols import SMOOTH_AT_POLL_POINTS, SMOOTH_ON_SEGMENTS
 from zoverify.core.arrays import Array
-from zoverify.evidence.axes import Parameters, choice, real
+from zoverify.evidence.axes import choice, real
 from zoverify.evidence.experiment import experiment
 from zoverify.evidence.instances import traits_of
 from zoverify.evidence.measurements import Observation, Pathwise
 from zoverify.methods.direct_search import DirectSearch
+from zoverify.papers.dodangeh2014.checks import cases
 from zoverify.papers.dodangeh2014.checks.testbed import on_runs
 from zoverify.papers.dodangeh2014.checks.trace import Trace, before
 from zoverify.problems.smooth import huber
 from zoverify.problems.transforms import transformed
 
 # From x₀ = 1 on x²/2, the first poll lands on the minimiser and gains exactly ρ.
-_TIE: Parameters = {"problem": "sphere", "n": 1, "step": 1.0, "forcing": 0.5}
+_TIE = cases.PARABOLA | {"step": 1.0, "forcing": 0.5}
 
 
 @on_runs(
@@ -75,9 +76,21 @@ def bend_between_the_poll_points(
     yield from trace.invariants()
 
 
-@on_runs(nonconvex.thm3_2)
+@on_runs(
+    nonconvex.thm3_2,
+    also=[
+        cases.GRUDGING | {"start": 0.3, "forcing": 10.0},
+        cases.SHORT_START,
+        cases.LONG_START,
+        cases.AT_THE_TARGET,
+    ],
+)
 def nonconvex_cost(trace: Trace, statement: Statement) -> Iterator[Observation]:
     """The iterations and evaluations so far, for each ε that is still to be met."""
     eps = trace.targets()
-    for claim, spent in (("iterations", trace.k), ("evaluations", trace.calls[:-1])):
-        yield from trace.measured(statement, spent, eps > 0, claim=claim, eps=eps)
+    never = trace.never(trace.grad[0] > eps)
+    for claim, spent, still in (
+        ("iterations", trace.k, never),
+        ("evaluations", trace.calls[:-1], trace.evaluations * never),
+    ):
+        yield from trace.measured(statement, spent, eps > 0, claim=claim, still=still, eps=eps)

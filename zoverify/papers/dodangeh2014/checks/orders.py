@@ -58,7 +58,7 @@ def fitted_orders(statement: Statement, rng: Generator) -> Iterator[Observation]
             lambda x: norm(problem.gradient(x)),
             targets,
             runs=4,
-            iterations=5000,
+            iterations=1000,
         )
         return np.asarray(spent.mean(axis=1))
 

@@ -13,12 +13,13 @@ from bounds import Statement
 from bounds.dodangeh2014.symbols import SMOOTH_ON_SEGMENTS
 from bounds.notation import CURVATURE, LENGTH
 from zoverify.estimators.spanning_sets import NAMED, SpanningSet, spanning_set
-from zoverify.evidence.axes import Axis, Scalar, choice, real
+from zoverify.evidence.axes import Axis, Scalar, choice, integer, real
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.measurements import Observation
 from zoverify.evidence.testbed import Testbed
 from zoverify.methods.direct_search import DirectSearch, Polling
-from zoverify.papers.dodangeh2014.checks.trace import Trace, constants
+from zoverify.papers.dodangeh2014.checks.constants import constants
+from zoverify.papers.dodangeh2014.checks.trace import Trace
 from zoverify.problems.problem import Problem
 from zoverify.tuning.dodangeh2014 import SEARCHES, direct_search
 
@@ -45,7 +46,7 @@ _SCALES = {
     "f_scale": real(1.0, 0.03, search=(1e-6, 1e6)),
     "x_scale": real(1.0, 20.0, search=(1e-6, 1e6)),
 }
-_ITERATIONS = 120
+_RUNS = {"runs": choice(3, 1), "iterations": integer(120)}
 
 
 @lru_cache(maxsize=8)
@@ -85,20 +86,28 @@ def method_for(
 
 
 def on_runs(
-    *statements: Statement, also: Sequence[Mapping[str, Scalar]] = (), **axes: Axis
+    *statements: Statement,
+    where: Callable[[Problem], object] = lambda _: True,
+    also: Sequence[Mapping[str, Scalar]] = (),
+    **axes: Axis,
 ) -> Callable[[Reading], Experiment]:
     """Declare an experiment that reads a trace, whose invariants are checked along with it."""
 
     def declare(read: Reading) -> Experiment:
         def traced(
-            problem: Problem, statement: Statement, rng: Generator, runs: int, **options: Any
+            problem: Problem,
+            statement: Statement,
+            rng: Generator,
+            runs: int,
+            iterations: int,
+            **options: Any,
         ) -> Iterator[Observation]:
-            trace = Trace.record(method_for(problem, **options), problem, rng, runs, _ITERATIONS)
+            trace = Trace.record(method_for(problem, **options), problem, rng, runs, iterations)
             yield from read(trace, statement)
             yield from trace.invariants()
 
         traced.__name__ = read.__name__
-        every: dict[str, Any] = {**_SCALES, **METHOD, "runs": choice(3, 1), **axes}
-        return TESTBED.experiment(*statements, also=also, **every)(traced)
+        every: dict[str, Any] = {**_SCALES, **METHOD, **_RUNS, **axes}
+        return TESTBED.experiment(*statements, where=where, also=also, **every)(traced)
 
     return declare

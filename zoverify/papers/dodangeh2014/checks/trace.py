@@ -12,6 +12,7 @@ from zoverify.core.arrays import Array, Mask, norm
 from zoverify.evidence.measurements import At, Invariant, Pathwise
 from zoverify.exact import formulas
 from zoverify.methods.direct_search import DirectSearch
+from zoverify.papers.dodangeh2014.checks.constants import constants
 from zoverify.problems.oracle import Oracle
 from zoverify.problems.problem import ROUNDING, Problem
 from zoverify.simulation import states
@@ -19,19 +20,8 @@ from zoverify.simulation import states
 # The lemmas are about exact comparisons. A run is followed for as long as the differences that
 # decide its iterations are this many times the rounding error of a value.
 _RESOLVED = 1e5
-
-
-def constants(problem: Problem) -> dict[str, float]:
-    """Return the constants that the problem has, under the paper's names."""
-    gap0 = None if problem.f_star is None else float(problem.gap(problem.x0))
-    values = {
-        "nu": problem.smoothness,
-        "mu": problem.strong_convexity,
-        "gap0": gap0,
-        "distance0": None if problem.x_star is None else problem.radius,
-        "R": problem.level_radius(gap0) if problem.level_radius and gap0 else None,
-    }
-    return {name: value for name, value in values.items() if value is not None}
+# A run ends when it has made about this many evaluations for each iteration that it was allowed.
+_EVALUATIONS = 20 / 3
 
 
 def before(values: Array) -> Array:
@@ -59,16 +49,17 @@ class Trace:
     ) -> "Trace":
         """Run for some iterations, or for fewer where polls are long or steps become negligible."""
         oracle, rows = Oracle(problem, rng), []
+        affordable = _EVALUATIONS * iterations + 10 * problem.n
         for state in states(method, oracle, runs, iterations):
             rows.append((*state, calls := np.zeros(runs) + oracle.calls))
-            if calls.max() > 800 + 10 * problem.n or state.alpha.max() < 1e-14 * method.alpha0:
+            if calls.max() > affordable or state.alpha.max() < 1e-14 * method.alpha0:
                 break
         return cls(problem, method, *map(np.array, zip(*rows, strict=True)))
 
     @cached_property
     def success(self) -> Mask:
-        """Whether the iteration moved."""
-        return np.asarray((self.x[1:] != self.x[:-1]).any(axis=-1))
+        """Whether the method took a new value."""
+        return np.asarray(self.fx[1:] != self.fx[:-1])
 
     @cached_property
     def grad(self) -> Array:
@@ -145,8 +136,15 @@ class Trace:
         Every count that is bounded in terms of ε is tightest at one of these. It is 0 if none is.
         """
         least = np.minimum.accumulate(np.where(self.k >= since, self.grad, np.inf))
-        eps = np.minimum(np.roll(least, 1, axis=0), 1.0) * (1 - 1e-9)
-        return np.where(self.k > since, eps, 0.0)
+        earlier = np.concatenate([np.ones_like(least[:1]), least[:-1]])
+        return np.where(self.k >= since, np.minimum(earlier, 1.0) * (1 - 1e-9), 0.0)
+
+    def never(self, missed: Mask) -> Array:
+        """Return the iterations that standing still would count: all that the runs were watched.
+
+        So a count is informative only if these runs were long enough to break its bound.
+        """
+        return np.where(missed, float(len(self.k)), 0.0)
 
     def measured(
         self,
@@ -156,33 +154,40 @@ class Trace:
         *,
         claim: str = "",
         error: Array | float = 0.0,
+        still: Array | None = None,
         **symbols: Array,
     ) -> Iterator[Pathwise]:
         """Yield a quantity at all the iterations that meet a claim's conditions, if any do."""
         stated, known = statement.claim(claim), self.at | symbols
         names = {"k", *(symbol.name for symbol in statement.symbols)}
         at = {name: values for name, values in known.items() if name in names}
-        evaluate = partial(formulas.evaluate, values=at)
-        # A bound beyond the range of floats says nothing.
-        keep = self.resolved & where & (evaluate(stated.expression) != np.inf)
+        keep = self.resolved & where
         if any(name.endswith("k0") for name in names):
             keep &= np.isfinite(self.k0)
-        for hypothesis in statement.hypotheses_of(claim):
-            if isinstance(hypothesis, Condition):
-                keep &= hypothesis.met(evaluate)
 
         def kept(values: Array | float) -> Array:
             return np.asarray(np.broadcast_to(values, keep.shape)[keep])
 
+        def there() -> dict[str, Array]:
+            return {name: kept(values) if values.ndim else values for name, values in at.items()}
+
+        # Formulas are evaluated only where they apply, since elsewhere they fall back on mpmath.
+        for hypothesis in statement.hypotheses_of(claim):
+            if isinstance(hypothesis, Condition):
+                keep[keep.nonzero()] = hypothesis.met(partial(formulas.evaluate, values=there()))
+        # A bound beyond the range of floats says nothing.
+        keep[keep.nonzero()] = formulas.evaluate(stated.expression, there()) != np.inf
         if keep.any():
-            there = {name: kept(values) if values.ndim else values for name, values in at.items()}
-            yield Pathwise(kept(value), kept(error), at=there, claim=claim, along="k")
+            idle = None if still is None else kept(still)
+            yield Pathwise(kept(value), kept(error), at=there(), claim=claim, along="k", still=idle)
 
     def invariants(self) -> Iterator[Invariant]:
         """Hold the acceptance of points, the step sizes and the counts to Algorithm 3.1."""
         method, won, alpha, following = self.method, self.success, self.alpha[:-1], self.alpha[1:]
         true = self.problem.value(self.x[:-1])
         yield Invariant("the value that is kept is f(xₖ)", self.fx[:-1], "==", true, self.error)
+        moved = (self.x[1:] != self.x[:-1]).any(axis=-1)
+        yield Invariant("only a success moves", moved.astype(float), "==", won.astype(float))
         if won.any():
             target = self.fx[:-1] - self.rho
             yield Invariant("a success gains more than ρ(αₖ)", self.fx[1:][won], "<", target[won])
