@@ -21,15 +21,44 @@ def test_counts_are_each_runs_own_and_nan_where_it_does_not_get_there():
 
 
 def test_table_1_agrees_only_when_an_iteration_counts_as_n_evaluations():
-    ours, recounted = findings(quadratic.table1).tables
+    found = findings(quadratic.table1)
+    ours, recounted = found.tables
     assert {e.column for e in ours.entries if e.agrees} == {"n = 2"}
     assert all(e.agrees for e in recounted.entries)
+    assert [(o.holds, o.ours) for o in found.orderings] == [(True, True)]
+    # The example of the erratum: n = 16 and the accuracy 2⁻¹⁶.
+    last = ours.entries[-1]
+    assert (last.ours, last.paper) == (pytest.approx(77_000, rel=0.02), 615_513)
+    direct = quadratic._TABLE_2["n = 16"][-1]
+    assert (round(last.paper / direct), round(last.paper * 2 / 16 / direct)) == (49, 6)
+
+
+@pytest.mark.parametrize(("cost", "holds"), [(20, True), (11, None), (9, None), (5, False)])
+def test_a_lead_within_the_noise_settles_nothing(cost, holds):
+    noise = np.resize([-2.0, 2.0], (1, 20))
+    assert quadratic._cheaper("", [10 + noise] * 2, [50 + noise, cost + noise]).holds is holds
+
+
+def test_a_rivals_divergence_wins_only_our_claim():
+    rival = [np.full((1, 2), cost) for cost in (1, np.nan, np.nan, np.nan, 3)]
+    papers, ours = cuter._rankings([np.full((1, 2), 2.0)] * 5, rival)
+    assert (papers.holds, papers.ours, ours.holds, ours.ours) == (None, False, True, True)
 
 
 @pytest.mark.study
-@pytest.mark.parametrize("table", [quadratic.table2, quadratic.table3])
-def test_tables_2_and_3_agree(table):
-    assert findings(table).status == "qualitative"
+def test_table_2_agrees():
+    assert findings(quadratic.table2).status == "qualitative"
+
+
+@pytest.mark.study
+def test_table_3_agrees_but_leaves_the_ranking_open_at_n_2():
+    found = findings(quadratic.table3)
+    assert found.status == "unsettled"
+    assert [(o.holds, o.ours) for o in found.orderings] == [
+        (True, False),
+        (None, False),
+        (True, True),
+    ]
 
 
 @pytest.mark.study
@@ -38,4 +67,4 @@ def test_tables_4_and_5_say_why_they_differ(table):
     found = findings(table)
     assert found.status == "differs"
     assert found.explanation
-    assert all(ordering.holds for ordering in found.orderings)
+    assert all(ordering.holds for ordering in found.orderings if ordering.ours)

@@ -100,23 +100,46 @@ def _why_table_4_differs(lost: list[int], arglinc: Array) -> str:
     )
 
 
+def _rankings(direct: list[Array], two_point: list[Array]) -> list[Ordering]:
+    """Compare the finest accuracy. The paper's runs all finish, so only such runs count."""
+    ratios = {
+        name: theirs[-1].mean() / spent[-1].mean()
+        for name, spent, theirs in zip(CUTER, direct, two_point, strict=True)
+    }
+    wins = [name for name, ratio in ratios.items() if ratio > 1]
+    losses = [name for name, ratio in ratios.items() if ratio <= 1]
+    forfeits = [
+        name
+        for name, spent in zip(CUTER, direct, strict=True)
+        if np.isnan(ratios[name]) and np.isfinite(spent).all()
+    ]
+    won, lost, unfinished = (", ".join(names) or "none" for names in (wins, losses, forfeits))
+    majority = len(CUTER) // 2 + 1
+    return [
+        Ordering(
+            "direct search does better overall",
+            True if len(wins) >= majority else False if len(losses) >= majority else None,
+            f"it wins on {won} and loses on {lost}; its rival does not finish on {unfinished}",
+        ),
+        Ordering(
+            "it does better overall if its rival's divergence counts as a win",
+            len(wins + forfeits) >= majority,
+            f"on {len(wins + forfeits)} of {len(CUTER)} problems, {len(forfeits)} in that way",
+            ours=True,
+        ),
+    ]
+
+
 @reproduction("dodangeh2014.table4", "The two-point method on five CUTEr problems")
 def table4(run: Run) -> Findings:
     """Algorithm 6.2 with the paper's choice of ν and the exact r₀."""
     done = run.map([partial(_two_point, name, run.seed_for(name)) for name in CUTER])
     ours, lost = [spent for spent, _ in done], [count for _, count in done]
-    wins = [
-        name
-        for name, direct, spent in zip(CUTER, _all_direct_searches(run), ours, strict=True)
-        if direct[-1].mean() < np.nan_to_num(spent[-1].mean(), nan=np.inf)
-    ]
     return Findings(
         size=_SIZE,
         complete=True,
         tables=[table(TITLE, ours, _TABLE_4)],
-        orderings=[
-            Ordering("direct search does better overall", len(wins) >= 3, f"on {', '.join(wins)}")
-        ],
+        orderings=_rankings(_all_direct_searches(run), ours),
         assumed=[
             _RESIDUALS,
             'ν "around the minimizer" is the greatest curvature at it here, and for dqrtic, which '

@@ -1,5 +1,6 @@
 """Tables 1 to 3: the three methods on the quadratic (34)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -65,13 +66,20 @@ def _columns(run: Run, method: str) -> list[Array]:
     return run.map([partial(_column, method, n, run.seed_for(method, n)) for n in _SIZES])
 
 
-def _cheaper(claim: str, better: list[Array], worse: list[Array]) -> Ordering:
-    """Compare the finest accuracy from n = 4. At n = 2 the paper's Tables 2 and 3 nearly tie."""
-    ratios = np.array([w[-1].mean() / b[-1].mean() for b, w in zip(better, worse, strict=True)])
-    listed = ", ".join(f"{ratio:.2f}" for ratio in ratios)
-    return Ordering(
-        f"{claim}, from n = 4", bool(np.all(ratios[1:] > 1)), f"by the factors {listed}"
+def _cheaper(
+    claim: str, better: Sequence[Array], worse: Sequence[Array], *, ours: bool = False
+) -> Ordering:
+    """Compare the finest accuracy at each size. Within three standard errors, it is not settled."""
+    pairs = [(b[-1], w[-1]) for b, w in zip(better, worse, strict=True)]
+    leads = np.array(
+        [(w.mean() - b.mean()) / np.sqrt((b.var(ddof=1) + w.var(ddof=1)) / RUNS) for b, w in pairs]
     )
+    holds = True if np.all(leads > 3) else False if np.any(leads < -3) else None
+    listed = ", ".join(
+        f"{w.mean() / b.mean():.2f}" + " (within three standard errors of 1)" * bool(abs(lead) <= 3)
+        for (b, w), lead in zip(pairs, leads, strict=True)
+    )
+    return Ordering(claim, holds, f"by the factors {listed}", ours)
 
 
 @reproduction("dodangeh2014.table1", "The random Gaussian method on the quadratic (34)")
@@ -82,15 +90,28 @@ def table1(run: Run) -> Findings:
         f"{np.mean(theirs / spent.mean(axis=1)):.2f}"
         for spent, theirs in zip(ours, _TABLE_1.values(), strict=True)
     )
-    recounted = [spent / 2 * n for spent, n in zip(ours, _SIZES, strict=True)]
+    recount = table(
+        "Our recount, which is not in the paper: n times the iterations",
+        [spent / 2 * n for spent, n in zip(ours, _SIZES, strict=True)],
+        _TABLE_1,
+    )
+    fits = [bool(entry.agrees) for entry in recount.entries]
     return Findings(
         size=_SIZE,
         complete=True,
-        tables=[table(TITLE, ours, _TABLE_1), table("n times the iterations", recounted, _TABLE_1)],
+        tables=[table(TITLE, ours, _TABLE_1), recount],
+        orderings=[
+            Ordering(
+                "the table counts an iteration as n evaluations",
+                all(fits),
+                f"{sum(fits)} of its {len(fits)} numbers agree with that recount",
+                ours=True,
+            )
+        ],
         assumed=[_EXACT_NU],
         explanation="An iteration of Algorithm 6.1 evaluates f twice, but the paper's numbers are "
         f"those of n evaluations an iteration: they are {factors} times ours, where n/2 is 1, 2, "
-        "4 and 8. The second table counts in that way.",
+        "4 and 8. The second table, which is ours, counts in that way.",
     )
 
 
@@ -110,14 +131,18 @@ def table2(run: Run) -> Findings:
 @reproduction("dodangeh2014.table3", "The two-point method on the quadratic (34)")
 def table3(run: Run) -> Findings:
     """Algorithm 6.2, with the step 1/ν and the differences (35)."""
-    ours = _columns(run, "two-point-gaussian")
+    ours, direct = _columns(run, "two-point-gaussian"), _columns(run, "direct-search")
     return Findings(
         size=_SIZE,
         complete=True,
         tables=[table(TITLE, ours, _TABLE_3)],
         orderings=[
             _cheaper("it beats Algorithm 6.1", ours, _columns(run, "rg")),
-            _cheaper("direct search beats it", _columns(run, "direct-search"), ours),
+            _cheaper("direct search beats it", direct, ours),
+            _cheaper("direct search beats it from n = 4", direct[1:], ours[1:], ours=True),
         ],
-        assumed=[_EXACT_NU, 'directions drawn "uniformly" are on the unit sphere here'],
+        assumed=[_EXACT_NU, 'directions drawn "uniformly" are on the unit sphere here', FIRST_STEP],
+        explanation="The paper ranks the methods without regard to n. At n = 2 its own Tables 2 "
+        f"and 3 nearly tie, with {_TABLE_2['n = 2'][-1]} and {_TABLE_3['n = 2'][-1]} evaluations "
+        "at the finest accuracy.",
     )
