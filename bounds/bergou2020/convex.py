@@ -41,6 +41,7 @@ eq5_1 = statement(
     [Claim(r"\|\nabla f(x)\|_{\mathcal{D}}", ">=", gap / R0, GRADIENT)],
     [*_CONVEX, gap <= gap0],
     where="(5.1)",
+    degenerate=[sp.Eq(gap, 0)],
 )
 
 ITERATIONS_5_2 = L * R0**2 / (mu**2 * eps) * sp.log(2 * gap0 / eps)
@@ -63,10 +64,12 @@ def _reached(rate: sp.Expr) -> sp.Expr:
     return gap0 / (1 + K * rate * gap0)
 
 
+ACCURACY_5_3 = _reached(RATE_5_3)
+
 thm5_3 = statement(
     "bergou2020.thm5.3",
     "STP with a step proportional to the gap, convex",
-    [Claim(_LAST_GAP, "<=", _reached(RATE_5_3), VALUE)],
+    [Claim(_LAST_GAP, "<=", ACCURACY_5_3, VALUE)],
     [*_CONVEX, factor < 2 * mu / (R0 * L)],
     where="Theorem 5.3",
     parameters={alpha: factor * gap, factor: mu / (R0 * L), K: whole(ITERATIONS_5_3)},
@@ -83,6 +86,7 @@ eq5_5 = statement(
     where="(5.5)",
     parameters={alpha: PRACTICAL_STEP},
     note="The terms are arranged so that both sides are positive. It needs no convexity.",
+    degenerate=[sp.Eq(slope, 0)],
 )
 
 RATE_5_5 = mu**2 / (4 * L * R0**2)
@@ -104,7 +108,9 @@ thm5_5 = statement(
     [*_CONVEX, BOUNDED_LAW, K >= ITERATIONS_5_5],
     where="Theorem 5.5",
     parameters={alpha: PRACTICAL_STEP, t: _longest(eps), K: whole(ITERATIONS_5_5)},
-    note="The theorem limits t through E f(x_(K−1)), which depends on t; the remark after it puts "
-    "ε in that place, and relaxes ‖s‖ = 1 to ‖s‖ ≤ 1. Normal directions meet neither, although "
-    "section 5.3 says that they do.",
+    note="The theorem limits t through E f(x_(K−1)), which depends on t. That is the claim "
+    "'implicit', checked wherever pilot runs show the limit to be met. It may admit no t at all, "
+    "as for f = x²/2, n = 1 and K ≥ 2. The remark after the theorem puts ε in that place, which is "
+    "the claim 'target', and relaxes ‖s‖ = 1 to ‖s‖ ≤ 1. Normal directions meet neither form of "
+    "that assumption, although section 5.3 says that they do.",
 )

@@ -1,5 +1,7 @@
 """Section 3: what one iteration of STP achieves."""
 
+import sympy as sp
+
 from bounds.bergou2020.symbols import STANDING, L, alpha, fx, grad, mu, statement
 from bounds.notation import VALUE
 from bounds.statement import Claim
@@ -11,7 +13,7 @@ lem3_1 = statement(
     [Claim("f(x_{k+1})", "<=", fx, VALUE)],
     [UNCONSTRAINED, EUCLIDEAN, *NOISELESS],
     where="Lemma 3.1",
-    note="It holds on every run, and (3.1) follows.",
+    note="It holds on every run, and (3.1) follows. The two sides meet whenever both trials fail.",
 )
 
 lem3_5 = statement(
@@ -30,4 +32,5 @@ lem3_5 = statement(
     parameters={alpha: mu * grad / L},
     note="The terms are arranged so that both sides are positive, and (3.8) is the mean over xₖ. "
     "The step must not depend on sₖ. The one given here makes the promised decrease largest.",
+    degenerate=[sp.Eq(alpha, 0), sp.Eq(grad, 0)],
 )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from bounds.bergou2020.errata import SPHERE
 from bounds.bergou2020.symbols import grad, grad1, grad2, mu, n, sigma, statement, support
 from bounds.notation import GRADIENT, NUMBER
 from bounds.statement import Claim
@@ -40,8 +41,12 @@ sphere_printed = sphere.as_printed(
     "It has E|⟨g, s⟩| ~ ‖g‖/√(2πn), half the truth. Appendix A slices the sphere with the radius "
     "1 − s₁² in place of its root, and without the slant of the slices.",
     "E|⟨g, s⟩| = ‖g‖ Γ(n/2)/(√π Γ((n + 1)/2)) ~ ‖g‖√(2/(πn)). The printed value is a valid μ_D.",
-    claims=[replace(_LIMIT, expression=1 / sp.sqrt(2 * sp.pi))],
+    claims=[
+        replace(_LIMIT, expression=1 / sp.sqrt(2 * sp.pi)),
+        replace(_mean(MU_SPHERE / 2 * grad2), hypotheses=[n >= 2]),
+    ],
     parameters={mu: 1 / sp.sqrt(2 * sp.pi * n)},
+    erratum=SPHERE,
 )
 
 _MU_NORMAL = sp.sqrt(2) / sp.sqrt(n * sp.pi)
@@ -89,6 +94,8 @@ first_order = statement(
     where="Appendix B",
     note="These are the directions before scaling to E‖s‖² ≤ 1. The appendix has γ = 1 for NRCD, "
     "whose direction it defines only where gᵢ ≠ 0; section 2 sets it to 0 elsewhere.",
+    # On a line all four laws are one, and without noise NSGD is NGD.
+    degenerate=[sp.Eq(n, 1), sp.Eq(sigma, 1)],
 )
 
 # The μ_D of the first-order laws, once they are scaled as the rest of the paper needs.

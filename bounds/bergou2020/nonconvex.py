@@ -32,6 +32,7 @@ thm4_1 = statement(
     [*STANDING, K >= ITERATIONS_4_1],
     where="Theorem 4.1",
     parameters={alpha: alpha0 / sp.sqrt(k + 1), K: sp.ceiling(ITERATIONS_4_1)},
+    note="Both terms of (4.1) are needed: the first for short steps, the second for long ones.",
 )
 
 BEST_FIRST_STEP = sp.root(8, 4) * sp.sqrt(gap0 / L)
@@ -59,5 +60,6 @@ thm4_2 = statement(
     [*STANDING, alpha > 0, alpha < 2 * mu * eps_g / L, K + 1 >= STEPS_4_4],
     where="Theorem 4.2",
     parameters={alpha: mu * eps_g / L, K: sp.Max(0, sp.ceiling(STEPS_4_4) - 1)},
-    note="The theorem names only Assumption 3.2, but its μ_D comes from Assumption 3.3.",
+    note="The theorem names only Assumption 3.2, but its μ_D comes from Assumption 3.3. "
+    "Solved for ε, (4.4) has two terms, and both are needed.",
 )

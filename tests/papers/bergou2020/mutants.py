@@ -1,6 +1,6 @@
 import sympy as sp
 
-from bounds.bergou2020.symbols import L, n
+from bounds.bergou2020.symbols import K, L, alpha, alpha0, gap0, mu, n
 from tests.papers.mutant import Mutant, edit, mistype
 from zoverify.estimators import search_laws as laws
 from zoverify.methods.probabilistic_descent import ProbabilisticDescent
@@ -11,6 +11,19 @@ from zoverify.tuning import bergou2020 as tuning
 def fault(name, change, statement):
     return Mutant(name, change, [f"bergou2020.{statement}"])
 
+
+def promising(name, statement, accuracy):
+    """The claim with this in place of the least ε that its count allows."""
+    return fault(name, mistype(f"bergou2020.{statement}", lambda _: accuracy), statement)
+
+
+PROGRESS = [
+    f"bergou2020.{name}"
+    for name in (
+        *("lem3.5", "thm4.1", "eq4.3", "thm4.2"),
+        *("thm5.2", "thm5.3", "eq5.5", "thm5.5", "thm6.2", "thm6.3"),
+    )
+]
 
 MUTANTS = [
     fault(
@@ -47,6 +60,11 @@ MUTANTS = [
         "the level set's radius not in the dual norm",
         edit(tuning.constants, "law.stretch * problem", "problem"),
         "eq5.1",
+    ),
+    fault(
+        "λ divided by the stretch of the dual norm, not by its square",
+        edit(tuning.constants, "law.stretch**2", "law.stretch"),
+        "thm6.2",
     ),
     fault("SignGD not normalised", edit(laws.Signs.draw, " / math.sqrt(x.shape[-1])", ""), "appB"),
     fault("NSGD's gradient not normalised", edit(laws.NoisyGradient.draw, "unit(g)", "g"), "appB"),
@@ -100,4 +118,18 @@ MUTANTS = [
         "lem3.5",
     ),
     fault("a lost 2 in (5.5)", mistype("bergou2020.eq5.5", lambda e: e.subs(L, L / 2)), "eq5.5"),
+    promising("(4.1) without its term in L", "thm4.1", 2 * gap0 / (alpha0 * mu * sp.sqrt(K))),
+    promising("(4.1) without its term in the gap", "thm4.1", L * alpha0 / (mu * sp.sqrt(2 * K))),
+    promising("(4.4) without its term in L", "thm4.2", gap0 / ((K + 1) * alpha * mu)),
+    promising("(4.4) without its term in the gap", "thm4.2", L * alpha / (2 * mu)),
+    fault(
+        "twice the rate in Theorem 5.3",
+        mistype("bergou2020.thm5.3", lambda e: e.subs(K, 2 * K)),
+        "thm5.3",
+    ),
+    fault(
+        "a target 10% lower in Theorem 6.2",
+        mistype("bergou2020.thm6.2", lambda e: e * sp.Rational(9, 10)),
+        "thm6.2",
+    ),
 ]

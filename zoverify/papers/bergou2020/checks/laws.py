@@ -107,20 +107,31 @@ def moments(
 
 @experiment(laws.sphere, laws.sphere_printed)
 def sphere_limit() -> Iterator[Observation]:
-    """The limit by Stirling's formula, and real directions in dimension 64.
+    """The limit by Wallis's argument, and real directions in dimension 64.
 
-    √n·E|s₁| exceeds its limit by a share of 1/(4n) + O(n⁻²), which is divided out.
+    mₙ = E|s₁| falls as n grows, so mₙ² lies between mₙmₙ₊₁ and mₙ₋₁mₙ. As n·mₙmₙ₊₁ is a constant,
+    that is the limit of n·mₙ². √n·mₙ exceeds its limit by a share of 1/(4n) + O(n⁻²), which is
+    divided out of the samples.
     """
     n = sp.Dummy(positive=True)
     # The density of s₁ is (1 − s²)^((n − 3)/2) over B(½, (n − 1)/2).
     mean = sp.gamma(n / 2) / (sp.sqrt(sp.pi) * sp.gamma((n + 1) / 2))
-    yield Symbolic(sp.limit(sp.sqrt(n) * mean, n, sp.oo), claim="limit")
+    yield Symbolic(sp.sqrt(sp.expand_func(n * mean * mean.subs(n, n + 1))), claim="limit")
     draw = _directions(named_law("sphere", 64), np.ones(64))
 
     def scaled(rng: Generator, size: int) -> Array:
         return np.abs(draw(rng, size)[:, 0]) * (8 / (1 + 1 / 256))
 
     yield Sampled(scaled, batch_for(64), 0.0, 8.0, error=4e-5, claim="limit")
+
+
+@experiment(laws.sphere, laws.sphere_printed)
+def sphere_in_space() -> Iterator[Observation]:
+    """The erratum's example: for n = 3, a coordinate of s is uniform on [−1, 1]."""
+    law, g = named_law("sphere", 3), np.eye(1, 3)[0]
+    draw, at = _directions(law, g), _symbols(law, g)
+    yield Exact(_mean_slope(law, g), at=at, claim="mean")
+    yield Sampled(lambda r, k: np.abs(draw(r, k) @ g), batch_for(3), 0.0, 1.0, at=at, claim="mean")
 
 
 @experiment(laws.normal)

@@ -44,6 +44,8 @@ _IN_N = {
     "normal": (laws.normal.parameters[s.mu], 1),
     "coordinate": (laws.coordinates.parameters[s.mu], 2),
 }
+# Several times what any of the fitted runs takes.
+_PATIENCE = 25_000
 
 
 @experiment(*_ORDERS)
@@ -69,7 +71,7 @@ def _cost(statement: Statement, n: int, share: float, rng: Generator) -> float:
     target = share * float(observe(problem.x0))
     tuned = Prescribed.of(statement, problem, "sphere").given(**{order.target.name: target})
     tuned = tuned.scaled("t", 1.0) if s.t in statement.parameters else tuned.given(alpha0=1.0)
-    (reached,) = iterations_to_reach(tuned.method, problem, observe, [target], rng)
+    (reached,) = iterations_to_reach(tuned.method, problem, observe, [target], rng, _PATIENCE)
     return reached / (float(np.log(2 / share)) if order.iterations.has(sp.log) else 1.0)
 
 

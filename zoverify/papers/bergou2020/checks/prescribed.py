@@ -23,6 +23,7 @@ from zoverify.problems.problem import Problem
 from zoverify.simulation import states
 from zoverify.tuning.bergou2020 import Constants, constants, with_law
 
+TRACED = 40
 _CONTROLLED = 8
 _RULES = {
     nonconvex.thm4_1: "decreasing",

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -11,19 +13,20 @@ from bounds.numeric import evaluate
 from zoverify.core.arrays import Array
 from zoverify.evidence.axes import choice, dimensions, integer
 from zoverify.evidence.experiment import experiment
-from zoverify.evidence.measurements import Agreement, At, Exact, Observation
-from zoverify.evidence.runs import RUNS, observed
+from zoverify.evidence.measurements import Agreement, At, Exact, Measurement, Observation
+from zoverify.evidence.runs import RUNS, Indices, observed
 from zoverify.exact.three_points import contraction
-from zoverify.papers.bergou2020.checks.convex import last_gap
 from zoverify.papers.bergou2020.checks.prescribed import Prescribed
+from zoverify.papers.bergou2020.checks.rates import GAIN, HAIR, Accuracy, last_gap, length, stations
 from zoverify.papers.bergou2020.checks.testbed import (
     BOUNDED_LAW,
     ITERATIONS,
     LAW,
+    LINE,
     SHARE_BELOW_2,
     SHARE_OF_LIMIT,
     TESTBED,
-    stations,
+    uneven_basis,
 )
 from zoverify.problems.problem import Problem
 from zoverify.problems.quadratics import sphere
@@ -32,25 +35,53 @@ from zoverify.problems.quadratics import sphere
 _SAMPLED_DECAY = 3.0
 
 
-def _sampled(iterations: int, rate: float) -> int:
-    return min(iterations, math.ceil(_SAMPLED_DECAY / rate))
+def _accuracy(start: float, rate: float, k: Indices) -> Array:
+    """Solve K = log(start/ε)/rate for ε."""
+    eps: Array = start * np.exp(-rate * k)
+    return eps * HAIR
 
 
-def _accuracy(start: float, rate: float, iterations: Array) -> Array:
-    """Solve K = log(start/ε)/rate, a hair high lest rounding push the logarithm past K."""
-    return start * np.exp(1e-12 - rate * iterations)
+def _judged(
+    tuned: Prescribed, start: float, rate: float, iterations: int, gain: float
+) -> tuple[Indices, Array]:
+    """Return the K at which a run is judged, and the least ε of each."""
+    accuracy: Accuracy = partial(_accuracy, start, rate)
+    last = length(accuracy, tuned.at["gap0"], tuned.problem.n, iterations, gain)
+    k = stations(accuracy, tuned.at["gap0"], min(last, math.ceil(_SAMPLED_DECAY / rate)))
+    return k, accuracy(k)
 
 
-@TESTBED.experiment(strongly_convex.thm6_2, law=LAW, iterations=ITERATIONS, theta=SHARE_BELOW_2)
+def _root_gap(tuned: Prescribed, iterations: int, gain: float) -> Iterator[Measurement]:
+    rate = float(evaluate(strongly_convex.RATE_6_2, tuned.at))
+    k, eps = _judged(tuned, tuned.at["gap0"], rate, iterations, gain)
+    return last_gap(tuned, k, eps=eps)
+
+
+@TESTBED.experiment(
+    strongly_convex.thm6_2,
+    law=LAW,
+    iterations=ITERATIONS,
+    theta=SHARE_BELOW_2,
+    gain=GAIN,
+    also=[{**LINE, "problem": "sphere", "theta": 0.01}],
+)
 def step_from_root_gap(
-    problem: Problem, law: str, iterations: int, theta: float, rng: Generator
+    problem: Problem, law: str, iterations: int, theta: float, gain: float, rng: Generator
 ) -> Iterator[Observation]:
     """The least ε that each K buys."""
     tuned = Prescribed.of(strongly_convex.thm6_2, problem, law).given(theta_k=theta)
-    rate = float(evaluate(strongly_convex.RATE_6_2, tuned.at))
-    at = stations(_sampled(iterations, rate))
-    yield last_gap(tuned, at, eps=_accuracy(tuned.at["gap0"], rate, at.astype(float)))
+    yield from _root_gap(tuned, iterations, gain)
     yield from tuned.controls(rng)
+
+
+@experiment(strongly_convex.thm6_2, n=integer(2, 4, 8), search=0.0)
+def rarest_direction(n: int) -> Iterator[Observation]:
+    """‖x‖²/2 from the least likely vector of a basis, where λ in the dual norm is attained."""
+    basis = uneven_basis(n)
+    problem = replace(sphere(n), x0=basis.vectors[basis.probabilities.argmin()])
+    tuned = Prescribed.of(strongly_convex.thm6_2, problem, "basis").given(theta_k=1.0)
+    for seen in _root_gap(tuned, 1, 2.5):
+        yield replace(seen, traits=TESTBED.all_traits(problem))
 
 
 def _geometric(tuned: Prescribed, factor: float) -> Agreement:
@@ -70,28 +101,31 @@ def _geometric(tuned: Prescribed, factor: float) -> Agreement:
 def root_gap_law(n: int, theta: float, iterations: int) -> Iterator[Observation]:
     """On ‖x‖²/2 the step is θμ‖xₖ‖, so that the mean gap is exactly geometric."""
     tuned = Prescribed.of(strongly_convex.thm6_2, sphere(n), "sphere").given(theta_k=theta)
-    factor, k = contraction(n, theta * tuned.at["mu"]), np.arange(1.0, iterations + 1)
+    factor, k = contraction(n, theta * tuned.at["mu"]), np.arange(1, iterations + 1)
     eps = _accuracy(tuned.at["gap0"], float(evaluate(strongly_convex.RATE_6_2, tuned.at)), k)
     at: At = {**tuned.at, "K": k, "eps": eps}
-    yield Exact(
-        tuned.at["gap0"] * factor**k, at=at, along="K", traits=TESTBED.all_traits(tuned.problem)
-    )
+    gap0, traits = tuned.at["gap0"], TESTBED.all_traits(tuned.problem)
+    yield Exact(gap0 * factor**k, at=at, along="K", traits=traits, still=gap0)
     yield _geometric(tuned, factor)
 
 
 @TESTBED.experiment(
-    strongly_convex.thm6_3, law=BOUNDED_LAW, iterations=ITERATIONS, share=SHARE_OF_LIMIT
+    strongly_convex.thm6_3,
+    law=BOUNDED_LAW,
+    iterations=ITERATIONS,
+    share=SHARE_OF_LIMIT,
+    gain=GAIN,
+    also=[{"problem": "sphere", "n": 64, "gain": 2.5}],
 )
 def practical_step(
-    problem: Problem, law: str, iterations: int, share: float, rng: Generator
+    problem: Problem, law: str, iterations: int, share: float, gain: float, rng: Generator
 ) -> Iterator[Observation]:
     """A share of the longest t for the last ε, which serves the earlier ones too."""
     tuned = Prescribed.of(strongly_convex.thm6_3, problem, law)
     rate = float(evaluate(strongly_convex.RATE_6_3, tuned.at))
-    at = stations(_sampled(iterations, rate))
-    eps = _accuracy(2 * tuned.at["gap0"], rate, at.astype(float))
+    k, eps = _judged(tuned, 2 * tuned.at["gap0"], rate, iterations, gain)
     tuned = tuned.given(eps=float(eps[-1])).scaled("t", share)
-    yield last_gap(tuned, at, eps=eps)
+    yield from last_gap(tuned, k, eps=eps)
     yield from tuned.controls(rng)
 
 

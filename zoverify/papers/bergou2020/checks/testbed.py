@@ -9,8 +9,8 @@ from bounds.bergou2020.symbols import NORMALISED_LAW
 from zoverify.core.arrays import Array
 from zoverify.core.random import generator, normal
 from zoverify.estimators.search_laws import Basis, Law, NoisyGradient
-from zoverify.evidence.axes import choice, integer, real
-from zoverify.evidence.runs import Indices, Sampler, batch_for, checkpoints
+from zoverify.evidence.axes import Parameters, choice, integer, real
+from zoverify.evidence.runs import Sampler, batch_for
 from zoverify.evidence.testbed import Testbed
 from zoverify.tuning.bergou2020 import LAWS
 
@@ -25,14 +25,23 @@ ITERATIONS = integer(100, 10, more=(400,), search=(1, 60))
 SHARE = real(1.0, 0.2, 3.0, search=(1e-2, 1e2))
 SHARE_OF_LIMIT = real(1.0, 0.1, search=(1e-3, 1.0))
 SHARE_BELOW_2 = real(1.0, 0.2, 1.9, search=(1e-2, 1.999))
+# The level sets of a far Huber function are nearly those of |x|, which makes (5.1) nearly tight.
+FAR: Parameters = {"problem": "huber", "n": 1, "start": 30.0}
+# On a line NGD makes the moves of the sphere's law without drawing, so one run gives the mean.
+LINE: Parameters = {"n": 1, "law": "ngd"}
 
 
 @lru_cache(maxsize=16)
+def uneven_basis(n: int) -> Basis:
+    """Return a rotated basis, with probabilities that differ by up to a factor 3."""
+    weights = np.linspace(1.0, 3.0, n)
+    return Basis.of(n, np.linalg.qr(normal(generator(n), (n, n)))[0], weights / weights.sum())
+
+
 def named_law(name: str, n: int) -> Law:
-    """Return a law. The basis is rotated, with probabilities that differ by up to a factor 3."""
+    """Return a law."""
     if name == "basis":
-        weights = np.linspace(1.0, 3.0, n)
-        return Basis.of(n, np.linalg.qr(normal(generator(n), (n, n)))[0], weights / weights.sum())
+        return uneven_basis(n)
     return NoisyGradient(2.0) if name == "nsgd" else LAWS[name]
 
 
@@ -48,13 +57,3 @@ def covering(draw: Sampler, law: str, n: int) -> tuple[Sampler, int]:
         return np.concatenate([draw(rng, min(piece, size - i)) for i in range(0, size, piece)])
 
     return in_pieces, max(piece, 32 * n) if law in ("coordinates", "nrcd") else piece
-
-
-def stations(iterations: int) -> Indices:
-    """Return a few iteration numbers along a run of at least one iteration.
-
-    The first sixteenth is left out: a coordinate law has then moved so few of a batch's runs that
-    judging it would take many times the samples. Short runs cover that stretch.
-    """
-    every = checkpoints(iterations)
-    return every[16 * every >= iterations]
