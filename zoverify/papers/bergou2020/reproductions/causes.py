@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from zoverify.papers.bergou2020.reproductions.contest import PAPER_BUDGET, Beats, Contest
+from zoverify.papers.bergou2020.reproductions.contest import Beats, Contest
 from zoverify.papers.bergou2020.reproductions.solvers import (
     FIXED_STEPS,
+    PAPER_BUDGET,
     TOLERANCES,
     solves_coarsely,
 )
@@ -57,8 +58,8 @@ def polling(contest: Contest, claims: Sequence[Beats]) -> str:
 
     def summary(of: Contest) -> str:
         best = ", ".join(f"{profiles.best('DDS').mean():.0%}" for profiles in of.at.values())
-        held = sum(bool(of.judge(claim).holds) for claim in claims)
-        return f"is best on {best} of the problems, and {held} of {len(claims)} claims hold"
+        ahead = sum(of.standing(claim) > 0 for claim in claims)
+        return f"is best on {best} of the problems, and {ahead} of {len(claims)} claims lead"
 
     return (
         f"The paper does not say how DDS polls. Polling opportunistically it {summary(contest)}; "

@@ -77,5 +77,7 @@ def fig3(run: Run) -> Findings:
         Beats(["nrcd-vs"], ["signgd-vs"], "solved"),
     ]
     bed = "the paper's 54 problems are not listed; these are all 35, and 19 in other dimensions"
-    choice = "Each claim's evidence shows how often it holds when the problems are resampled."
-    return contest.findings(claims, [bed], [causes.late_steps(contest, list(solvers)), choice])
+    choice = "Each claim's evidence shows how often it leads when the problems are resampled."
+    reading = '"better performances" means more robust between steps, and more efficient for NGD'
+    why = [causes.late_steps(contest, list(solvers)), choice]
+    return contest.findings(claims, [bed, reading], why)

@@ -52,6 +52,9 @@ class Budget(NamedTuple):
         return min(self.iterations, self.values / 2)
 
 
+PAPER_BUDGET = Budget(100_000)
+
+
 def rgf(n: int, smoothness: float, mu: float) -> TwoPointGaussian:
     """Return (7.1), which is the two-point method without its random offset."""
     return TwoPointGaussian(Steps(1 / (4 * smoothness * (n + 4))), Steps(0.0), Steps(mu))
@@ -119,12 +122,19 @@ def costs(solver: str, instance: tuple[int, ...], budget: Budget, seed: int) -> 
     """Return a solver's mean count of values for each tolerance, inf where half its runs fail.
 
     A solver that names a law of directions gives two rows: for the steps 1/√(k + 1), and for the
-    fixed step of each tolerance.
+    fixed step of each tolerance. The last axis has the count, then the least and the most that it
+    could be if the same runs went on to the paper's budget.
     """
     problem, runs = mgh(*instance), 1 if solver in _DETERMINISTIC else RUNS
     parts = 1 + len(FIXED_STEPS) if solver in LAWS else 1
     with np.errstate(all="ignore"):
         spent = _race(_method(solver, problem), problem, parts * runs, budget, seed)
     spent = spent.reshape(len(TOLERANCES), parts, runs)
-    mean = np.where((spent > 0).mean(axis=-1) > 0.5, np.abs(spent).mean(axis=-1), np.inf)
-    return np.array([mean[:, 0], np.diag(mean[:, 1:])] if parts > 1 else [mean[:, 0]])
+    mean, reached = np.abs(spent).mean(axis=-1), (spent > 0).mean(axis=-1)
+    cost = np.where(reached > 0.5, mean, np.inf)
+    limits = (
+        [cost, cost] if budget == PAPER_BUDGET else [mean, np.where(reached == 1, mean, np.inf)]
+    )
+    table = np.stack([cost, *limits], axis=-1)
+    fixed = [table[:, 1:].diagonal().T] if parts > 1 else []
+    return np.array([table[:, 0], *fixed])
