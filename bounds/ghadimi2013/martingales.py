@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from bounds.ghadimi2013.errata import ZERO_THRESHOLD
 from bounds.ghadimi2013.symbols import (
     LIGHT_INCREMENTS,
     MARTINGALE,
@@ -29,12 +30,14 @@ lem23_moment = statement(
     [MARTINGALE],
     where="Lemma 2.3(a)",
     parameters={threshold: lam * variance},
+    degenerate=[lam <= 1],
 )
 
 lem23_moment_printed = lem23_moment.as_printed(
     "A degenerate case only. If every σᵢ is 0, the event is 0 ≥ 0 and has probability 1.",
     "Require that some σᵢ is positive, or make the inequality in the event strict.",
     claims=[_markov()],
+    erratum=ZERO_THRESHOLD,
 )
 
 lem23_light_tail = statement(

@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from bounds.ghadimi2013.errata import ZERO_THRESHOLD
 from bounds.ghadimi2013.steps import RSG
 from bounds.ghadimi2013.symbols import (
     D_X,
@@ -114,6 +115,7 @@ def with_zero_threshold(corrected: Statement) -> Statement:
         "‖∇f‖² reaches with probability 1: Markov's inequality needs a positive threshold.",
         "Require σ > 0 or f(x₁) > f*, or make the inequality in the event strict.",
         hypotheses=[*A1, lam > 0],
+        erratum=ZERO_THRESHOLD,
     )
 
 

@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from bounds.ghadimi2013.errata import SECOND_CONDITION
 from bounds.ghadimi2013.rsg import A1, GAP, SOLVABLE, STATIONARITY, tail, with_best_guess
 from bounds.ghadimi2013.steps import MU_325, RSGF
 from bounds.ghadimi2013.symbols import (
@@ -62,7 +63,8 @@ thm32_convex = statement(
     ],
     [*thm32_nonconvex.hypotheses, *SOLVABLE],
     where="Theorem 3.2(b), (3.17)",
-    note="The proof uses ‖∇f‖² ≤ L(f − f*), which needs 2L. Its last step gives that factor back.",
+    note="The proof uses ‖∇f‖² ≤ L(f − f*), which needs 2L. Its last step gives that factor back. "
+    "The term in μ²Σγₖ is needed only on runs longer than those of the profile quick.",
 )
 
 _rate = sigma * sp.sqrt(n + 4) / sp.sqrt(N)
@@ -87,14 +89,16 @@ cor33_convex = statement(
     [*A3, *SOLVABLE, mu <= _MU_CONVEX],
     where="Corollary 3.3, (3.27), (3.31)",
     parameters={**TUNED, mu: _MU_CONVEX},
-    note="The condition on μ takes the place of (3.25), which would imply it because D_f ≤ D_X.",
+    note="The paper assumes (3.25), which implies this weaker condition on μ because D_f ≤ D_X.",
 )
 
 cor33_convex_printed = cor33_convex.as_printed(
-    "The condition μ ≤ D_X/√(n + 4) lacks N, so the error has a floor while the bound goes to 0.",
-    "Require μ ≤ D_X/√((n + 4)N), with which the bound follows from (3.17).",
+    "The corollary is true as printed, for it keeps (3.25). This form reads μ ≤ D_X/√(n + 4) as "
+    "the only condition on μ, and then the error has a floor while the bound goes to 0.",
+    "Keep (3.25), as the paper does, or require μ ≤ D_X/√((n + 4)N).",
     hypotheses=[*A3, *SOLVABLE, mu <= _MU_PRINTED],
     parameters={**TUNED, mu: _MU_PRINTED},
+    erratum=SECOND_CONDITION,
 )
 
 eq332 = statement(

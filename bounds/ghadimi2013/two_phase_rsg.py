@@ -27,6 +27,10 @@ from bounds.traits import LIGHT_TAILS
 SELECTED = r"\bar{x}^*"
 MISS = Claim(rf"\mathrm{{Prob}}\{{\|\nabla f({SELECTED})\|^2 > \epsilon\}}", "<=", Lambda, NUMBER)
 MARKOV_TAIL = (S + 1) / lam + 2**-S
+SAMPLES_BY_ALGEBRA = (
+    "Runs with a small Λ need the second phase, but none needs a T as large as this: "
+    "its formula is checked by algebra, from part (a)."
+)
 
 CANDIDATES_224 = sp.log(2 / Lambda, 2)
 ITERATIONS_225 = sp.Max(32 * L**2 * D_f**2 / eps, (32 * L * (D + D_f**2 / D) * sigma / eps) ** 2)
@@ -54,7 +58,8 @@ thm24_tail = statement(
     [*A1, lam > 0, B_N > 0],
     where="Theorem 2.4(a), (2.23)",
     parameters={gamma: RSG.constant_step, threshold: _BEGINS_223},
-    note="(2.31) ignores that x̄* is selected, but follows from (2.30), the maximum over s.",
+    note="(2.31) ignores that x̄* is selected, but follows from (2.30), the maximum over s. "
+    "The threshold needs its term in T.",
 )
 
 thm24_tail_printed = with_zero_threshold(thm24_tail)
@@ -70,7 +75,8 @@ thm24_complexity = statement(
         gamma: RSG.constant_step,
         calls: S * (N + T),
     },
-    note="The logarithm in (2.24) has base 2. N and T are at least 1, as the method needs.",
+    note="The logarithm in (2.24) has base 2. N and T are at least 1, as the method needs. "
+    + SAMPLES_BY_ALGEBRA,
 )
 
 cor25_tail = statement(
@@ -80,7 +86,9 @@ cor25_tail = statement(
     [*A1, LIGHT_TAILS, lam > 0, B_N > 0],
     where="Corollary 2.5(a), (2.33)",
     parameters={gamma: RSG.constant_step, threshold: _BEGINS_233},
-    note="A2 divides by σ², so B_N > 0. Exact gradients are checked too, as the limit σ → 0.",
+    note="A2 divides by σ², so B_N > 0. Exact gradients are checked too, as the limit σ → 0. "
+    "The threshold needs its term in T. No case needs the bound's term in λ: under light tails, a "
+    "selection that errs by more than the threshold allows is too rare to sample.",
 )
 
 cor25_complexity = statement(
@@ -90,5 +98,5 @@ cor25_complexity = statement(
     [*A1, LIGHT_TAILS, Lambda < 1],
     where="Corollary 2.5(b), (2.34), (2.35), (2.38)",
     parameters={**thm24_complexity.parameters, **counts(ITERATIONS_225, SAMPLES_234)},
-    note="T is rounded up, and is at least 1.",
+    note="T is rounded up, and is at least 1. " + SAMPLES_BY_ALGEBRA,
 )

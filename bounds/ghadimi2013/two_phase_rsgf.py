@@ -33,6 +33,10 @@ ITERATIONS_336 = sp.Max(
 )
 SAMPLES_337 = 24 * (n + 4) * (S + 1) / Lambda * sp.Max(1, 6 * sigma**2 / eps)
 
+_SECOND_PHASE = (
+    "The second phase is held to the exact law of its scores, and to selecting the least of them."
+)
+
 thm34_tail = statement(
     "ghadimi2013.thm3.4.tail",
     "2-RSGF tail",
@@ -40,7 +44,11 @@ thm34_tail = statement(
     eq332.hypotheses,
     where="Theorem 3.4(a), (3.35)",
     parameters={**TUNED, threshold: _BEGINS_335},
-    note="(3.44) ignores that x̄* is selected, but follows from (3.43), the maximum over s.",
+    note="(3.44) ignores that x̄* is selected, but follows from (3.43), the maximum over s. "
+    "The threshold needs its term in T. No case needs its second term, which is at most 1/64 of "
+    "the first, or any one of the three parts of the term in T.",
+    stand_in="One run of RSGF already meets a bound of 0.02 in the cases tried. A smaller bound "
+    "asks for about 10⁵ samples of each candidate, which is out of reach. " + _SECOND_PHASE,
 )
 
 thm34_complexity = statement(
@@ -52,4 +60,7 @@ thm34_complexity = statement(
     parameters={**counts(ITERATIONS_336, SAMPLES_337), **TUNED, calls: 2 * S * (N + T)},
     note="N and T are rounded up. The proof drops a factor 2, with which (3.35) gives only 1.18ε. "
     "The claim stands, because the triangle inequality in the place of (3.40) gives 0.73ε.",
+    stand_in="Real runs take the prescribed S, N and T for Λ ≥ 0.1, where one run of RSGF would "
+    "do. Selection would matter below about Λ = 0.005, where T exceeds 2·10⁵ and is out of reach. "
+    "The algebra of the proof covers every Λ. " + _SECOND_PHASE,
 )
