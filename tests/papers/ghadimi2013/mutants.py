@@ -1,6 +1,10 @@
+from contextlib import contextmanager
+from unittest.mock import patch
+
 import sympy as sp
 
-from bounds.ghadimi2013.symbols import D_f, L, N, S, lam, n, sigma, sum2
+import bounds
+from bounds.ghadimi2013.symbols import D_f, L, N, S, T, lam, mu, n, sigma, sum2, threshold
 from tests.papers.mutant import Mutant, edit, mistype
 from zoverify.estimators.exact_gradient import ExactGradient
 from zoverify.estimators.gaussian import difference_quotient
@@ -16,8 +20,45 @@ def ids(*names):
 
 
 def bound(name, statement, change, claim=""):
-    return Mutant(name, mistype(*ids(statement), change, claim), ids(statement))
+    @contextmanager
+    def fault():
+        # The terms are read from the shown form, so it must lose a symbol too.
+        chosen = bounds.get(*ids(statement)).claim(claim)
+        with (
+            mistype(*ids(statement), change, claim)(),
+            patch.dict(vars(chosen), shown=chosen.expression),
+        ):
+            yield
 
+    return Mutant(name, fault, ids(statement))
+
+
+def parameter(name, statement, symbol, change, survives=""):
+    def fault():
+        given = bounds.get(*ids(statement)).parameters
+        return patch.dict(given, {symbol: change(given[symbol])})
+
+    return Mutant(name, fault, ids(statement), survives)
+
+
+def without_samples(begins):
+    return begins.subs(T, sp.oo)
+
+
+PROGRESS = ids(
+    *(
+        f"{rate}.{kind}"
+        for rate in ("thm2.1", "cor2.2", "thm3.2", "cor3.3")
+        for kind in ("nonconvex", "convex")
+    ),
+    *(
+        f"{result}.{part}"
+        for result in ("thm2.4", "cor2.5", "thm3.4")
+        for part in ("tail", "complexity")
+    ),
+    "eq2.19",
+    "eq3.32",
+)
 
 RSG, RSGF, MEAN = ids("thm2.1.nonconvex"), ids("thm3.2.nonconvex"), ids("thm2.1.convex")
 TWO, TWO_FREE = ids("thm2.4.tail"), ids("thm3.4.tail")
@@ -120,4 +161,19 @@ MUTANTS = [
     bound("(3.21) without the factor n", "eq3.21", lambda e: e.subs(n, 0)),
     bound("(2.23) with 2^-4S", "thm2.4.tail", lambda _: (S + 1) / lam + 16**-S),
     bound("Lemma 2.3(b) with 3 for 1/3", "lem2.3.light-tail", lambda e: e.subs(lam, 3 * lam)),
+    bound("(3.17) without its noise", "thm3.2.convex", lambda e: e.subs(sigma, 0)),
+    bound("(3.17) without mu", "thm3.2.convex", lambda e: e.subs(mu, 0)),
+    parameter("(2.23) without its term in T", "thm2.4.tail", threshold, without_samples),
+    parameter("(2.33) without its term in T", "cor2.5.tail", threshold, without_samples),
+    parameter("(3.35) without its term in T", "thm3.4.tail", threshold, without_samples),
+    parameter(
+        "(3.35) without its second term",
+        "thm3.4.tail",
+        threshold,
+        lambda e: e - 3 * (n + 4) * L**2 * D_f**2 / (2 * N),
+        survives="it is at most 1/64 of the first term, and no case is that tight",
+    ),
+    parameter("(2.26) with one sample", "thm2.4.complexity", T, lambda _: sp.S.One),
+    parameter("(2.34) with one sample", "cor2.5.complexity", T, lambda _: sp.S.One),
+    parameter("(2.24) with one candidate", "thm2.4.complexity", S, lambda _: sp.S.One),
 ]

@@ -80,15 +80,21 @@ def _at_budget(bound: sp.Expr, iterations: sp.Expr) -> sp.Expr:
     return sp.simplify(total.xreplace(positive))
 
 
+def _unrounded(count: sp.Expr) -> sp.Expr:
+    """Return x, given max{1, ⌈x⌉}."""
+    return next((rounded.args[0] for rounded in count.atoms(sp.ceiling)), count)
+
+
 @experiment(two_phase_rsg.thm24_complexity, two_phase_rsg.cor25_complexity)
 def from_the_tail(statement: Statement) -> Iterator[Observation]:
     """With the prescribed counts, part (a) has the threshold ε and the probability Λ."""
     paper, odds = two_phase_rsg, 2 * (s.S + 1) / s.Lambda
-    tail, samples, lam = (
-        (paper.thm24_tail, paper.SAMPLES_226, odds)
+    tail, lam = (
+        (paper.thm24_tail, odds)
         if statement is paper.thm24_complexity
-        else (paper.cor25_tail, paper.SAMPLES_234, sp.sqrt(3 * sp.log(odds)))
+        else (paper.cor25_tail, sp.sqrt(3 * sp.log(odds)))
     )
+    samples = _unrounded(statement.parameters[s.T])
     begins = tail.parameters[s.threshold]
     optimising = begins.subs(s.T, sp.oo)
     selecting = sp.expand(begins - optimising).subs({s.T: samples, s.lam: lam})

@@ -1,6 +1,5 @@
 """The two-phase methods with the S, N and T that the paper prescribes, and their hardest cases."""
 
-import itertools
 import math
 from collections.abc import Iterator
 from functools import partial
@@ -11,29 +10,31 @@ from numpy.random import Generator
 from bounds import Statement
 from bounds.ghadimi2013 import symbols as s
 from bounds.ghadimi2013 import two_phase_rsg, two_phase_rsgf
-from zoverify.core.arrays import Array
-from zoverify.core.queries import resolve
-from zoverify.evidence.axes import choice, integer, real
+from bounds.notation import GRADIENT
+from zoverify.core.arrays import Mask
+from zoverify.evidence.axes import Parameters, integer, real
 from zoverify.evidence.measurements import At, Invariant, Observation, Probability, Sampled
-from zoverify.evidence.runs import RUNS, Sampler
+from zoverify.evidence.runs import RUNS
 from zoverify.exact import formulas
-from zoverify.methods.two_phase import TwoPhase
+from zoverify.papers.ghadimi2013.checks.misses import rare_miss
 from zoverify.papers.ghadimi2013.checks.testbed import (
     GUESS,
     SHARE,
+    STEEP,
     Values,
+    at_the_end,
     constants,
     gained,
     on_all,
     on_one,
     prescribed,
     squared_gradient,
+    starts_beyond,
     two_phase,
     with_iterations,
 )
-from zoverify.problems.oracle import Oracle
 from zoverify.problems.problem import Problem
-from zoverify.simulation import run, states
+from zoverify.simulation import run
 
 
 def _plan(statement: Statement, at: Values, share: float = 1.0) -> Values:
@@ -54,7 +55,6 @@ def _affordable(statement: Statement, at: Values, budget: int) -> float:
 def complexity(
     problem: Problem,
     statement: Statement,
-    rng: Generator,
     budget: int,
     miss: float,
     guess: float,
@@ -66,23 +66,34 @@ def complexity(
     at = {**constants(statement, problem, guess), "Lambda": miss}
     at = _plan(statement, {**at, "eps": _affordable(statement, at, budget)}, share)
     method, square = two_phase(problem, at), squared_gradient(problem)
+    spent: set[int] = set()
 
-    def misses(rng: Generator, runs: int) -> Array:
-        return (square(run(method, problem, runs, method.iterations, rng).x) > at["eps"]).astype(
-            float
-        )
+    def misses(rng: Generator, runs: int) -> Mask:
+        done = run(method, problem, runs, method.iterations, rng)
+        spent.update(done.evaluations.tolist())
+        return square(done.x) > at["eps"]
 
     # Just enough runs for a clean batch to decide, at the level that a case usually gets.
-    yield Probability(misses, math.ceil(-34 / math.log1p(-miss)), at=at)
-    spent = run(method, problem, 1, method.iterations, rng).evaluations
-    yield Invariant("calls of the oracle", spent, "==", prescribed(statement, "calls", at))
+    batch = math.ceil(-34 / math.log1p(-miss))
+    yield Probability(misses, batch, at=at, still=starts_beyond(problem, at["eps"]))
+    yield Invariant("calls of the oracle", sorted(spent), "==", prescribed(statement, "calls", at))
 
 
+# One run misses this ε with a probability of 1/33, so a smaller Λ needs the second phase.
+_CONFIDENT: Parameters = {"problem": "sphere", "budget": 33, "miss": 0.005}
 _first_order = partial(
     on_all,
+    n=integer(1, 2, 8, more=(64,), search=(1, 32)),
+    sigma=real(0.02, 0.1, 0.5, 4.0, search=(1e-3, 1e2), units=GRADIENT),
     guess=GUESS,
-    budget=integer(100, 1, 40, more=(1000,), search=(1, 100)),
-    miss=real(0.5, 0.3, 0.99, more=(0.1,), search=(0.2, 0.999)),
+    budget=integer(300, 100, more=(1, 1000), search=(1, 300)),
+    miss=real(0.5, 0.3, 0.1, more=(0.99,), search=(0.2, 0.999)),
+    also=[
+        _CONFIDENT,
+        {**_CONFIDENT, "noise": "bounded"},
+        {"problem": "sphere", "n": 64, "budget": 40},
+        {"problem": "sphere", "budget": 1, "miss": 0.99, "noise": "bounded", "sigma": 4.0},
+    ],
 )
 rsg_complexity = _first_order(two_phase_rsg.thm24_complexity)(complexity)
 light_complexity = _first_order(two_phase_rsg.cor25_complexity)(complexity)
@@ -96,71 +107,21 @@ rsgf_complexity = on_all(
     guess=GUESS,
     share=SHARE,
     also=[
-        {"problem": "sphere", "budget": 3000},
+        {"problem": STEEP[0], "budget": 3200, "miss": 0.5, "n": 3},
+        {"problem": STEEP[1], "budget": 2400, "miss": 0.1},
+        {"problem": STEEP[2], "budget": 2400, "miss": 0.3, "noise": "heavy", "sigma": 0.1},
         {"problem": "sphere", "n": 64, "miss": 0.99, "noise": "gaussian"},
     ],
 )(complexity)
-
-
-def rare_miss(method: TwoPhase, problem: Problem, threshold: float) -> Sampler:
-    """Return an unbiased sampler of the probability that the selected ‖∇f‖² passes a threshold.
-
-    Given the trajectories, each candidate is bad with a known probability. Every pattern of bad and
-    good candidates is put to the real second phase once, and weighted by its probability.
-    """
-    square, count, N = squared_gradient(problem), method.candidates, method.iterations
-
-    def draw(rng: Generator, runs: int) -> Array:
-        oracle, total = Oracle(problem, rng), np.zeros(runs)
-        path = np.array(
-            [state.x for state in states(method.inner.descent, oracle, count * runs, N - 1)]
-        )
-        bad, ticket = square(path) > threshold, rng.random(path.shape[:2])
-        for pattern in list(itertools.product((False, True), repeat=count))[1:]:
-            fits = bad == np.repeat(pattern, runs)
-            candidates = path[(ticket * fits).argmax(axis=0), np.arange(count * runs)]
-            chance = fits.mean(axis=0).reshape(count, runs).prod(axis=0)
-            if not all(pattern):
-                chosen = resolve(method.select(candidates.reshape(count, runs, -1), rng), oracle)
-                chance *= square(chosen) > threshold
-            total += chance
-        return total
-
-    return draw
-
-
-def hardest_tail(
-    problem: Problem, statement: Statement, iterations: int, samples: int, lam: float
-) -> Iterator[Observation]:
-    """One candidate, and just enough iterations to put the start in the tail."""
-    at = with_iterations(statement, constants(statement, problem), iterations, 1.0)
-    at |= {"S": 1, "T": samples, "lam": lam}
-    draw = rare_miss(two_phase(problem, at), problem, prescribed(statement, "threshold", at))
-    yield Sampled(draw, 4 * RUNS, least=0.0, most=1.0, at=at)
-
-
-rsg_hardest = on_one(
-    two_phase_rsg.thm24_tail,
-    two_phase_rsg.cor25_tail,
-    iterations=integer(9),
-    samples=integer(1),
-    lam=real(1e3),
-)(hardest_tail)
-rsgf_hardest = on_one(
-    two_phase_rsgf.thm34_tail,
-    problem=choice("huber"),
-    start=real(2.0),
-    iterations=integer(1800),
-    samples=integer(10**6),
-    lam=real(100.0),
-)(hardest_tail)
 
 
 def hardest_complexity(problem: Problem, statement: Statement, eps: float) -> Iterator[Observation]:
     """The fewest candidates, and an ε that the first iterates miss."""
     at = _plan(statement, constants(statement, problem) | {"Lambda": 0.5, "eps": eps})
     draw = rare_miss(two_phase(problem, at), problem, eps)
-    yield Sampled(draw, 4 * RUNS, least=0.0, most=1.0, at=at)
+    yield Sampled(
+        draw, 4 * RUNS, least=0.0, most=1.0, at=at_the_end(at), still=starts_beyond(problem, eps)
+    )
 
 
 rsg_hardest_plan = on_one(

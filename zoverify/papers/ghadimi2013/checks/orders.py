@@ -84,7 +84,7 @@ def _needed(
         weights = stopping_weights(
             statement, at, np.array([descent.steps(k) for k in range(counts[-1])])
         )
-        draw = averaged(descent, problem, quantity(statement, problem, at["L"]), last(at), weights)
+        draw = averaged(descent, problem, quantity(statement).of(problem), last(at), weights)
         errors.append(float(draw(rng, 256).mean()))
     return np.exp(np.interp(-np.log(targets), -np.log(errors[1:]), np.log(counts)))
 

@@ -1,7 +1,7 @@
 """Theorems 2.1 and 3.2 and their corollaries: the mean error of RSG and RSGF.
 
 The mean over R is taken exactly, along real trajectories: sampling R would let the rare draw of x₁
-carry the mean. `laws` tests that the real output is that mixture.
+carry the mean. `on_quadratics` tests that the real output is that mixture.
 """
 
 from collections.abc import Iterator
@@ -15,9 +15,9 @@ from bounds import Statement
 from bounds.ghadimi2013 import rsg, rsgf
 from zoverify.core.arrays import Array
 from zoverify.evidence.axes import Parameters, choice, integer, real
-from zoverify.evidence.measurements import At, Exact, Invariant, Observation, Sampled
-from zoverify.evidence.rounding import gap_error
-from zoverify.evidence.runs import RUNS, averaged, checkpoints
+from zoverify.evidence.measurements import At, Exact, Invariant, Observation
+from zoverify.evidence.quantities import measured
+from zoverify.evidence.runs import checkpoints, runs_of
 from zoverify.evidence.smoothing import MU
 from zoverify.exact import formulas
 from zoverify.methods.steps import Steps
@@ -30,8 +30,10 @@ from zoverify.papers.ghadimi2013.checks.testbed import (
     SHARE,
     TESTBED,
     Values,
+    at_the_end,
     by_name,
     constants,
+    first_error,
     gained,
     is_zeroth_order,
     last,
@@ -52,6 +54,17 @@ _LARGEST = real(0.5, 0.05, 0.99, search=(1e-3, 1 - 1e-6))
 _SHORT = integer(60, 1, 12, more=(400,), search=(1, 60))
 _LONG = integer(300, 1, 12, more=(3000,), search=(1, 300))
 _TIGHT: Parameters = {"problem": "sphere", "n": 8, "noise": "none"}
+# Each leaves one term of (3.16) and (3.17) to carry the bound: that in σ, and that in μ²Σγₖ².
+_FLOORS: list[Parameters] = [
+    {"start": 0.0, "sigma": 4.0, "mu": 1e-4},
+    {"start": 0.0, "noise": "none", "mu": 1.0, "n": 400, "iterations": 3000},
+]
+# And one term in σ of a corollary: D̃ is far too large, far too small, or the best.
+_LOUD: list[Parameters] = [
+    {"sigma": 10.0, "guess": 100.0},
+    {"sigma": 4.0, "guess": 0.01},
+    {"sigma": 100.0},
+]
 
 
 @dataclass(frozen=True)
@@ -95,7 +108,7 @@ def exact_rate(
     steps = largest * _steps(statement, at, rng, shape, iterations)
     weights = stopping_weights(statement, at, steps)
     errors = np.cumsum(weights * exact_errors(statement, problem, at, steps)) / np.cumsum(weights)
-    yield Exact(errors, at={**at, **_sums(steps)}, along="N")
+    yield Exact(errors, at={**at, **_sums(steps)}, along="N", still=first_error(statement, problem))
 
 
 def sampled_rate(
@@ -117,9 +130,9 @@ def sampled_rate(
         checkpoints(iterations - 1, 4),
     )
     weights = stopping_weights(statement, at, steps)
-    draw = averaged(descent, problem, quantity(statement, problem, at["L"]), seen, weights)
-    sums = {name: values[seen] for name, values in _sums(steps).items()}
-    yield Sampled(draw, RUNS, least=0.0, error=gap_error(problem), at={**at, **sums}, along="N")
+    along: At = {**at, **{name: values[seen] for name, values in _sums(steps).items()}}
+    runs = runs_of(descent, problem)
+    yield from measured(quantity(statement), runs, problem, seen, along, along="N", weights=weights)
 
 
 _on_quadratics = partial(
@@ -132,7 +145,9 @@ _by_sampling = partial(_on_all, shape=_SHAPE, largest=_LARGEST)
 rsg_exact = _exactly(rsg.thm21_nonconvex, rsg.thm21_convex)(exact_rate)
 rsg_nonconvex = _by_sampling(rsg.thm21_nonconvex)(sampled_rate)
 rsg_convex = _by_sampling(rsg.thm21_convex)(sampled_rate)
-rsgf_exact = _exactly(rsgf.thm32_nonconvex, rsgf.thm32_convex, mu=MU)(exact_rate)
+rsgf_exact = _exactly(rsgf.thm32_nonconvex, rsgf.thm32_convex, mu=MU, also=[_TIGHT, *_FLOORS])(
+    exact_rate
+)
 rsgf_nonconvex = _by_sampling(rsgf.thm32_nonconvex, mu=MU)(sampled_rate)
 rsgf_convex = _by_sampling(rsgf.thm32_convex, mu=MU)(sampled_rate)
 
@@ -157,7 +172,7 @@ def exact_tuned_rate(
     ]
     along: At = {name: [at[name] for at in budgets] for name in budgets[0]}
     for claim in _claims(guess):
-        yield Exact(errors, at=along, claim=claim, along="N")
+        yield Exact(errors, at=along, claim=claim, along="N", still=first_error(statement, problem))
 
 
 def tuned_rate(
@@ -172,20 +187,22 @@ def tuned_rate(
     problem = gained(problem, gain)
     at = with_iterations(statement, constants(statement, problem, guess), iterations, share)
     descent = by_name("rsg", problem, at).descent
-    draw = averaged(descent, problem, quantity(statement, problem, at["L"]), last(at))
-    yield Sampled(draw, RUNS, least=0.0, error=gap_error(problem), at=at, claim=_claims(guess)[-1])
+    runs, claim = runs_of(descent, problem), _claims(guess)[-1]
+    yield from measured(
+        quantity(statement), runs, problem, last(at), at_the_end(at), along="N", claim=claim
+    )
     yield Invariant(
         "the prescribed step", descent.steps(0), "==", prescribed(statement, "gamma", at)
     )
 
 
-rsg_tuned_exact = _on_quadratics(rsg.cor22_nonconvex, rsg.cor22_convex, guess=GUESS)(
-    exact_tuned_rate
-)
+rsg_tuned_exact = _on_quadratics(
+    rsg.cor22_nonconvex, rsg.cor22_convex, guess=GUESS, also=[_TIGHT, *_LOUD]
+)(exact_tuned_rate)
 rsg_tuned_nonconvex = _on_all(rsg.cor22_nonconvex, guess=GUESS)(tuned_rate)
 rsg_tuned_convex = _on_all(rsg.cor22_convex, guess=GUESS)(tuned_rate)
 rsgf_tuned_exact = _on_quadratics(
-    rsgf.cor33_nonconvex, rsgf.cor33_convex, guess=GUESS, share=SHARE
+    rsgf.cor33_nonconvex, rsgf.cor33_convex, guess=GUESS, share=SHARE, also=[_TIGHT, *_LOUD]
 )(exact_tuned_rate)
 rsgf_tuned_nonconvex = _on_all(rsgf.cor33_nonconvex, guess=GUESS, share=SHARE)(tuned_rate)
 rsgf_tuned_convex = _on_all(rsgf.cor33_convex, guess=GUESS, share=SHARE)(tuned_rate)
@@ -200,6 +217,6 @@ rsgf_tuned_convex = _on_all(rsgf.cor33_convex, guess=GUESS, share=SHARE)(tuned_r
 def smoothing_floor(
     problem: Problem, statement: Statement, iterations: int
 ) -> Iterator[Observation]:
-    """The printed μ, with which the error stops falling: exactly, and on real runs."""
+    """With only the second condition on μ the error stops falling: exactly, and on real runs."""
     yield from exact_tuned_rate(problem, statement, iterations, guess=1.0)
     yield from tuned_rate(problem, statement, iterations, guess=1.0, gain=0.0)

@@ -5,14 +5,16 @@ from functools import partial
 
 from bounds import Statement
 from bounds.ghadimi2013 import rsg, rsgf, two_phase_rsg, two_phase_rsgf
-from zoverify.evidence.axes import integer, real
+from zoverify.evidence.axes import Parameters, integer, real
 from zoverify.evidence.measurements import Observation, Probability, Sampled
-from zoverify.evidence.runs import RUNS, Sampler, averaged, observed
+from zoverify.evidence.runs import RUNS, averaged, observed
 from zoverify.methods.driver import Method, S
 from zoverify.papers.ghadimi2013.checks.testbed import (
     GUESS,
     SHARE,
+    STEEP,
     Values,
+    at_the_end,
     by_name,
     constants,
     gained,
@@ -21,6 +23,7 @@ from zoverify.papers.ghadimi2013.checks.testbed import (
     on_one,
     prescribed,
     squared_gradient,
+    starts_beyond,
     two_phase,
     with_iterations,
 )
@@ -30,10 +33,16 @@ _ITERATIONS = integer(30, 1, 8, more=(100,), search=(1, 40))
 _LAMBDA = real(3.0, 1.1, 12.0, search=(1.0, 30.0))
 
 
-def _reaches(method: Method[S], problem: Problem, at: Values, threshold: float) -> Sampler:
-    """Return a sampler of whether ‖∇f‖² at the real output is at least the threshold."""
+def _counted(statement: Statement, method: Method[S], problem: Problem, at: Values) -> Probability:
+    """Count how often ‖∇f‖² at the real output is at least the threshold."""
+    begins = prescribed(statement, "threshold", at)
     squares = observed(method, problem, squared_gradient(problem), [int(at["N"])])
-    return lambda rng, runs: (squares(rng, runs) >= threshold).astype(float)
+    return Probability(
+        lambda rng, runs: squares(rng, runs) >= begins,
+        2 * RUNS,
+        at=at,
+        still=starts_beyond(problem, begins),
+    )
 
 
 def markov_tail(
@@ -53,14 +62,25 @@ def markov_tail(
     at = with_iterations(statement, constants(statement, problem, guess), iterations, share)
     method, square = by_name("rsg", problem, at), squared_gradient(problem)
     near, far = ({**at, "lam": value} for value in (1.5, lam))
-    yield Probability(
-        _reaches(method, problem, at, prescribed(statement, "threshold", near)), 2 * RUNS, at=near
-    )
+    yield _counted(statement, method, problem, near)
     begins = prescribed(statement, "threshold", far)
     draw = averaged(
         method.descent, problem, lambda x: (square(x) >= begins).astype(float), last(at)
     )
-    yield Sampled(draw, 4 * RUNS, least=0.0, most=1.0, at=far)
+    yield Sampled(
+        draw,
+        4 * RUNS,
+        least=0.0,
+        most=1.0,
+        at=at_the_end(far),
+        still=starts_beyond(problem, begins),
+    )
+
+
+def _moving(iterations: int, **given: float) -> list[Parameters]:
+    """Return noisy cases whose start is in the tail, which the method must leave."""
+    noisy: Parameters = {"noise": "bounded", "sigma": 0.02, "iterations": iterations, **given}
+    return [{**noisy, "problem": problem} for problem in STEEP]
 
 
 rsg_tail = on_all(
@@ -68,7 +88,7 @@ rsg_tail = on_all(
     guess=GUESS,
     iterations=_ITERATIONS,
     lam=_LAMBDA,
-    also=[{"problem": "sphere", "iterations": 4, "lam": 4 - 1e-9}],
+    also=[{"problem": "sphere", "iterations": 4, "lam": 4 - 1e-9}, *_moving(40, lam=2.0)],
 )(markov_tail)
 rsgf_tail = on_all(
     rsgf.eq332,
@@ -76,7 +96,10 @@ rsgf_tail = on_all(
     iterations=_ITERATIONS,
     lam=_LAMBDA,
     share=SHARE,
-    also=[{"problem": "huber", "start": 4.0, "iterations": 600, "lam": 1.1}],
+    also=[
+        {"problem": "huber", "start": 4.0, "iterations": 850, "lam": 2.0},
+        *_moving(700, lam=2.0),
+    ],
 )(markov_tail)
 
 
@@ -95,8 +118,7 @@ def two_phase_tail(
     problem = gained(problem, gain)
     at = with_iterations(statement, constants(statement, problem, guess), iterations, share)
     at |= {"S": candidates, "T": samples, "lam": lam}
-    begins = prescribed(statement, "threshold", at)
-    yield Probability(_reaches(two_phase(problem, at), problem, at, begins), 2 * RUNS, at=at)
+    yield _counted(statement, two_phase(problem, at), problem, at)
 
 
 _selecting = partial(
@@ -107,11 +129,22 @@ _selecting = partial(
     samples=integer(4, 1, 30, search=(1, 30)),
 )
 _LARGE = real(12.0, 100.0, search=(4.0, 1e3))
-selected_tail = _selecting(two_phase_rsg.thm24_tail, lam=_LARGE)(two_phase_tail)
-selected_light_tail = _selecting(two_phase_rsg.cor25_tail, lam=real(3.0, 6.0, search=(2.0, 30.0)))(
-    two_phase_tail
-)
-selected_free_tail = _selecting(two_phase_rsgf.thm34_tail, lam=_LARGE, share=SHARE)(two_phase_tail)
+# With six candidates the bound is below the chance that the first one is bad.
+_SIX: Parameters = {"problem": "sphere", "iterations": 10, "candidates": 6, "samples": 8}
+_SELECTS: list[Parameters] = [_SIX, {**_SIX, "noise": "bounded", "sigma": 0.01}]
+selected_tail = _selecting(
+    two_phase_rsg.thm24_tail,
+    lam=_LARGE,
+    also=[*({**case, "lam": 500.0} for case in _SELECTS), *_moving(100, lam=20.0)],
+)(two_phase_tail)
+selected_light_tail = _selecting(
+    two_phase_rsg.cor25_tail,
+    lam=real(3.0, 6.0, search=(2.0, 30.0)),
+    also=[*({**case, "lam": 5.0} for case in _SELECTS), *_moving(100, lam=3.0)],
+)(two_phase_tail)
+selected_free_tail = _selecting(
+    two_phase_rsgf.thm34_tail, lam=_LARGE, share=SHARE, also=_moving(1500, lam=13.0, samples=1000)
+)(two_phase_tail)
 
 
 @on_one(rsg.eq219_printed, two_phase_rsg.thm24_tail_printed, start=real(0.0))

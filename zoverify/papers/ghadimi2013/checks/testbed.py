@@ -1,7 +1,6 @@
 """How the paper's symbols are read off a problem, and what its experiments share."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,13 +10,15 @@ from bounds import Statement, traits
 from bounds.ghadimi2013.steps import RSG, RSGF, Rule
 from zoverify.core.arrays import Array, dot
 from zoverify.evidence.axes import Parameters, choice, integer, real
+from zoverify.evidence.measurements import At
+from zoverify.evidence.quantities import MEAN_GAP, Quantity
 from zoverify.evidence.runs import Indices
 from zoverify.evidence.testbed import Testbed
 from zoverify.exact import formulas
 from zoverify.methods.driver import Method
 from zoverify.methods.two_phase import TwoPhase
 from zoverify.problems.gain import with_gain
-from zoverify.problems.problem import Problem
+from zoverify.problems.problem import Field, Problem
 from zoverify.tuning import ghadimi2013 as tuning
 from zoverify.tuning import tuned
 
@@ -31,6 +32,9 @@ GAINED: list[Parameters] = [
     {"problem": "huber", "n": 8, "gain": 3.0},
     {"problem": "log-sum-exp", "gain": 0.5},
 ]
+# Functions whose gradient at the start is nearly as long as their gap allows, so that a run of
+# affordable length must leave it: a quadratic, a lopsided one, and one that is not convex.
+STEEP = ("sphere", "pieces(knots=0 levels=0.25:1)", "pieces(knots=-0.3:-0.1 levels=1:-0.4:1)")
 QUADRATICS = choice("sphere", "ellipsoid", "nesterov-quadratic")
 ISOTROPIC = choice("gaussian", "none", "bounded", "heavy")
 
@@ -83,7 +87,7 @@ def gained(problem: Problem, gain: float) -> Problem:
     return with_gain(problem, gain) if suits else problem
 
 
-def squared_gradient(problem: Problem) -> Callable[[Array], Array]:
+def squared_gradient(problem: Problem) -> Field:
     """Return x ↦ ‖∇f(x)‖²."""
 
     def square(x: Array) -> Array:
@@ -93,10 +97,24 @@ def squared_gradient(problem: Problem) -> Callable[[Array], Array]:
     return square
 
 
-def quantity(statement: Statement, problem: Problem, L: float) -> Callable[[Array], Array]:
-    """Return what a rate bounds: f − f* or ‖∇f‖²/L."""
-    square = squared_gradient(problem)
-    return problem.gap if is_about_the_gap(statement) else lambda x: square(x) / L
+def starts_beyond(problem: Problem, threshold: float) -> float:
+    """Return the probability that ‖∇f‖² reaches a threshold, for a method that never moves."""
+    return float(squared_gradient(problem)(problem.x0) >= threshold)
+
+
+def quantity(statement: Statement) -> Quantity:
+    """Return what a rate bounds: the mean over R of f − f*, or of ‖∇f‖²/L."""
+
+    def stationarity(problem: Problem) -> Field:
+        square, L = squared_gradient(problem), symbols(problem, is_zeroth_order(statement))["L"]
+        return lambda x: square(x) / L
+
+    return MEAN_GAP if is_about_the_gap(statement) else Quantity(stationarity, "mean")
+
+
+def first_error(statement: Statement, problem: Problem) -> float:
+    """Return what a rate bounds, at the start."""
+    return float(quantity(statement).of(problem)(problem.x0))
 
 
 def stopping_weights(statement: Statement, at: Values, steps: Array) -> Array:
@@ -137,6 +155,11 @@ def two_phase(problem: Problem, at: Values) -> TwoPhase:
     """Return 2-RSG or 2-RSGF with the S and T in `at`."""
     method: TwoPhase = by_name("2-rsg", problem, at, candidates=int(at["S"]), samples=int(at["T"]))
     return method
+
+
+def at_the_end(at: Values) -> At:
+    """Return the symbols of a measurement with one column, which is taken at x_N."""
+    return {**at, "N": [at["N"]]}
 
 
 def last(at: Values) -> Indices:
