@@ -74,6 +74,12 @@ def test_an_ordering_needs_most_rows():
     assert results.below(0, 1, "variance").evidence == "in 3 of 3 rows"
 
 
+def test_a_reduced_run_counts_its_rows_and_settles_nothing():
+    rows = {(1,): np.array([[1.0, 1], [2, 4], [0, 0], [0, 0]])}
+    ordering = Results(FIRST_ORDER, "row", rows, reduced=True).below(0, 1)
+    assert (ordering.holds, ordering.evidence) == (None, "in 1 of 1 rows")
+
+
 def test_the_pilot_sample_finds_the_curvature_under_noise():
     from zoverify import problems
     from zoverify.core.queries import resolve

@@ -52,11 +52,15 @@ def outputs(
 
 @dataclass(frozen=True)
 class Results:
-    """A figure of merit, lower for better, for each row of a table: shape ``(4, runs)``."""
+    """A figure of merit, lower for better, for each row of a table: shape ``(4, runs)``.
+
+    A `reduced` run has fewer than half of the paper's rows or runs, so it settles no claim.
+    """
 
     names: Sequence[str]
     row_label: str
     rows: Mapping[Row, Array]
+    reduced: bool = False
 
     def table(self, title: str, paper: Published, within: float | None = None) -> Table:
         """Put our runs beside the paper's means, to be compared `within` a share of them."""
@@ -90,6 +94,6 @@ class Results:
         return Ordering(
             f"in most rows, the {statistic} of {self.names[first]} is below "
             f"{times}that of {self.names[second]}",
-            2 * wins > len(pairs),
+            None if self.reduced else 2 * wins > len(pairs),
             f"in {wins} of {len(pairs)} rows",
         )

@@ -27,7 +27,7 @@ from zoverify.papers.ghadimi2013.reproductions.comparison import (
 from zoverify.papers.ghadimi2013.reproductions.pilot import steepest_change
 from zoverify.problems.oracle import Oracle
 from zoverify.problems.problem import Problem, Stochastic
-from zoverify.reproduction.record import Findings, Table, entry
+from zoverify.reproduction.record import Findings, Ordering, Table, entry
 from zoverify.reproduction.running import Run, reproduction
 from zoverify.tuning.ghadimi2013 import Constants, random_stop
 
@@ -121,7 +121,9 @@ class _Study:
     def results(self, run: Run, merit: Merit) -> Results:
         rows = [row for row in published.INVENTORY_COSTS if run.full or row[2] == 1000]
         solved = run.map([partial(self.solve, row, merit, run.seed_for(row)) for row in rows])
-        return Results(GRADIENT_FREE, "s₁, S₁, NS", dict(zip(rows, solved, strict=True)))
+        return Results(
+            GRADIENT_FREE, "s₁, S₁, NS", dict(zip(rows, solved, strict=True)), not run.full
+        )
 
     def size(self, results: Results) -> str:
         rows = f"{len(results.rows)} of {len(published.INVENTORY_COSTS)} rows"
@@ -161,16 +163,25 @@ def table44(run: Run) -> Findings:
     )
 
 
+def _unsettled_costs(results: Results) -> Ordering:
+    """Count the mean costs that agree with the paper's, from too few runs to rely on."""
+    ratios = [x.mean(axis=1) / published.INVENTORY_COSTS[row] for row, x in results.rows.items()]
+    close = np.abs(np.array(ratios) - 1) <= 0.02
+    claim = "the mean daily costs are those of the table, within 2%"
+    return Ordering(claim, None, f"{close.sum()} of {close.size} are")
+
+
 @reproduction("ghadimi2013.table4.5", "RSGF and its variants on the inventory problem: costs")
 def table45(run: Run) -> Findings:
     """The daily cost of each scheme's output, and of the best policy that the paper found."""
     study = _Study.of(run)
     results, best = study.results(run, _cost), _cost(_BEST, 2000, generator(run.seed_for("best")))
     check = entry("(23.7, 64.5)", "daily cost", best, _BEST_COST, 0.02 * _BEST_COST)
+    within = 0.02 if run.full else None
     return Findings(
         size=study.size(results),
         tables=[
-            results.table("Mean daily cost of the output", published.INVENTORY_COSTS, within=0.02),
+            results.table("Mean daily cost of the output", published.INVENTORY_COSTS, within),
             Table(
                 "The simulation alone, at the paper's best policy",
                 "(s, S)",
@@ -178,6 +189,7 @@ def table45(run: Run) -> Findings:
                 "It agrees within 2%.",
             ),
         ],
+        orderings=[] if run.full else [_unsettled_costs(results)],
         assumed=_ASSUMED,
         explanation=study.explanation(run.seed_for("jumps")),
     )

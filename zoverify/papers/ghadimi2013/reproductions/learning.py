@@ -113,7 +113,7 @@ def _size(results: Results, table: published.Published) -> str:
 def table41(run: Run) -> Findings:
     """The value at each scheme's output, selected by (2.22)."""
     means = published.LEAST_SQUARES_MEANS
-    results = Results(FIRST_ORDER, "n, noise, NS", _rows(run, _least_squares, means))
+    results = Results(FIRST_ORDER, "n, noise, NS", _rows(run, _least_squares, means), not run.full)
     return Findings(
         size=_size(results, means),
         tables=results.moments("f", means, published.LEAST_SQUARES_VARIANCES),
@@ -126,6 +126,7 @@ def table41(run: Run) -> Findings:
         assumed=[
             "the true coefficients and the 200 points that estimate σ are uniform on the unit cube",
             "f is taken in closed form, where the paper estimates it from 75,000 samples",
+            "the text calls 2-RSG-V comparable to MD-SA, which we take as within a factor of 2",
         ],
         explanation=_early_iterates(run.seed_for((100, 0.1))),
     )
@@ -141,7 +142,8 @@ _SVM_ASSUMED = (
 
 def _svm_results(run: Run, figure: int) -> Results:
     rows = _rows(run, _svm, published.SVM_MEANS)
-    return Results(FIRST_ORDER, "n, NS", {key: both[figure] for key, both in rows.items()})
+    figures = {key: both[figure] for key, both in rows.items()}
+    return Results(FIRST_ORDER, "n, NS", figures, not run.full)
 
 
 @reproduction("ghadimi2013.table4.2", "RSG and its variants on the sigmoid-loss SVM: gradients")
