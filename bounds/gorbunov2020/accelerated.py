@@ -2,7 +2,14 @@
 
 import sympy as sp
 
-from bounds.gorbunov2020.preliminaries import BEST_T, RHO, SET_UP, quotient_error, squared_error
+from bounds.gorbunov2020.preliminaries import (
+    BEST_T,
+    FROM_LEMMA_2_1,
+    RHO,
+    SET_UP,
+    quotient_error,
+    squared_error,
+)
 from bounds.gorbunov2020.symbols import (
     AREA,
     L2,
@@ -51,7 +58,9 @@ lem2_8 = statement(
     [*SET_UP, sp.Eq(alpha, ALPHA)],
     where="Lemma 2.8, (2.21), (2.22)",
     parameters={rho: RHO, alpha: ALPHA, c: 48 * n**2 * rho * L2 * alpha**2},
-    note="(2.21) is arranged as the progress of one iteration, with α for αₖ₊₁.",
+    note="(2.21) is arranged as the progress of one iteration, with α for αₖ₊₁. No case needs the "
+    "term in L₂t‖z − u‖ₚ: for a convex f, smoothing costs at most αL₂t²/2, which the term in t² "
+    "covers. " + FROM_LEMMA_2_1,
 )
 
 thm2_2 = statement(
@@ -72,6 +81,8 @@ thm2_2 = statement(
     [*SET_UP, HAS_MINIMISER, N >= 1],
     where="Theorem 2.2, (2.5)",
     parameters={rho: RHO, alpha: ALPHA},
+    note="The terms in √Θ are at most 3/(2N²) times the sum of the first and the last. The last "
+    "passes the one before it only from N = 144nρₙ. No case needs either.",
 )
 
 LARGEST_DELTA = L2 * Theta * n**3 * rho**2 / 2
@@ -96,6 +107,7 @@ eq2_6 = statement(
     [*_AT_BEST_T, N >= 1],
     where="(2.6)",
     parameters=_PARAMETERS,
+    note="The last term passes the one before it only from N = 144nρₙ, and no case needs it.",
 )
 
 ITERATIONS = sp.sqrt(4 * _START / eps)
@@ -136,6 +148,6 @@ cor2_4 = statement(
         m: sp.Max(1, sp.ceiling(BATCH_AT_FLOOR)),
     },
     note="Table 3 gives orders; the constants come from (2.6). N is rounded down, since for the "
-    "largest Δ one step already costs more than ε(Δ). For p = 1 the table's second m has n⁴ under "
-    "its fourth root, where its own N and Nm give n⁵; the larger batch does no harm.",
+    "largest Δ one step already costs more than ε(Δ). For p = 1, m follows the text before "
+    "the corollary, which gives n⁵ where Table 3 has n⁴.",
 )

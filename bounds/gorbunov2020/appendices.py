@@ -70,6 +70,9 @@ eqA_14 = statement(
 )
 
 _RECURRENCE = "The Rₖ are any non-negative numbers for which Rₗ² is at most twice the left side."
+# What each recurrence adds to √Σaₖ. As that becomes the smaller part, both sides tend to Σaₖ.
+_GROWING = sp.sqrt(2) * b * length**2 / (96 * n**2 * rho * L2)
+_CONSTANT = sp.sqrt(2) * b * alpha * length
 
 lemB_1 = statement(
     "gorbunov2020.lemB.1",
@@ -78,12 +81,13 @@ lemB_1 = statement(
         Claim(
             r"\sum_{k<l} a_k + b \sum_{1 \leq k < l} \alpha_{k+1} R_k",
             "<=",
-            (sp.sqrt(a_sum) + sp.sqrt(2) * b * length**2 / (96 * n**2 * rho * L2)) ** 2,
+            (sp.sqrt(a_sum) + _GROWING) ** 2,
             AREA,
         )
     ],
     where="Lemma B.1",
     note=_RECURRENCE,
+    degenerate=[sp.sqrt(a_sum) >= _GROWING],
 )
 
 lemB_2 = statement(
@@ -93,10 +97,11 @@ lemB_2 = statement(
         Claim(
             r"\sum_{k<l} a_k + b \alpha \sum_{1 \leq k < l} R_k",
             "<=",
-            (sp.sqrt(a_sum) + sp.sqrt(2) * b * alpha * length) ** 2,
+            (sp.sqrt(a_sum) + _CONSTANT) ** 2,
             AREA,
         )
     ],
     where="Lemma B.2",
     note=_RECURRENCE,
+    degenerate=[sp.sqrt(a_sum) >= _CONSTANT],
 )

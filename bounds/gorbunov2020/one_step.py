@@ -3,6 +3,7 @@
 import sympy as sp
 
 from bounds.gorbunov2020.preliminaries import (
+    FROM_LEMMA_2_1,
     NORMS,
     RHO,
     SET_UP,
@@ -36,6 +37,7 @@ lem2_5_upper = statement(
     SET_UP,
     where="Lemma 2.5, (2.8)",
     parameters={rho: RHO},
+    note=FROM_LEMMA_2_1,
 )
 
 lem2_5_lower = statement(
@@ -44,6 +46,8 @@ lem2_5_lower = statement(
     [Claim(r"\mathbb{E}_e \|G\|_2^2", ">=", grad**2 / (2 * n) - _A / 2, SQUARED_GRADIENT)],
     STANDING,
     where="Lemma 2.5, (2.9)",
+    note="No case needs the term in L(ξ)²t². Where Δ = 0 and F(·, ξ) is convex, the uphill half of "
+    "the directions alone gives ‖g‖₂²/(2n).",
 )
 
 lem2_5_inner = statement(
@@ -60,6 +64,7 @@ lem2_5_inner = statement(
     [*STANDING, *NORMS],
     where="Lemma 2.5, (2.10)",
     note="⟨g, s⟩/n is moved to the left, so that the ratio measures the bias.",
+    degenerate=[sp.Eq(n, 1)],
 )
 
 lem2_5_error = statement(
@@ -109,5 +114,6 @@ lem2_7 = statement(
     SET_UP,
     where="Lemma 2.7, (2.18)",
     parameters={rho: RHO},
-    note="The divergences are moved to the left, so that the ratio measures what the step loses.",
+    note="The divergences are moved to the left, so that the ratio measures what the step loses. "
+    + FROM_LEMMA_2_1,
 )

@@ -23,6 +23,12 @@ from bounds.traits import HAS_MINIMISER
 
 _GAP = r"\mathbb{E} f(\bar{x}_N) - f(x^*)"
 ALPHA = 1 / (48 * n * rho * L2)
+_IN_THE_ONE_NORM = (
+    "Real runs reach an informative bound only for p = 2 and n = 8, on well-conditioned functions. "
+    "The exact law on quadratics stands in for other conditioning and larger n. For p = 1 it would "
+    "take some 150,000 iterations: short runs, the comparison with the pseudocode and Lemma 2.7 "
+    "stand in."
+)
 
 thm2_9 = statement(
     "gorbunov2020.thm2.9",
@@ -41,7 +47,9 @@ thm2_9 = statement(
     [*SET_UP, HAS_MINIMISER, N >= 1],
     where="Theorem 2.9, (2.31)",
     parameters={rho: RHO, alpha: ALPHA},
-    note="The method has no z₀: Θ bounds V[x₀](x*).",
+    note="The method has no z₀: Θ bounds V[x₀](x*). The terms in √Θ are at most 1/(2N) times the "
+    "sum of the others, and no case needs them.",
+    stand_in=_IN_THE_ONE_NORM,
 )
 
 LARGEST_DELTA = L2 * Theta * n * rho**2 / 2
@@ -69,6 +77,7 @@ cor2_10 = statement(
     },
     note="Table 4 gives orders. With the best t, (2.31) comes to four terms, and these constants "
     "make each at most ε/4. The table's Θ₁ in t for p = 2 is a slip for Θ₂.",
+    stand_in=_IN_THE_ONE_NORM,
 )
 
 # The N that balance the first term of that bound against its third, and against its fourth.
@@ -91,4 +100,5 @@ cor2_11 = statement(
     },
     note="Table 5 gives orders. With the best t, (2.31) comes to four terms of at most this "
     "maximum each, and rounding N up adds less than a tenth to one of them.",
+    stand_in=_IN_THE_ONE_NORM,
 )

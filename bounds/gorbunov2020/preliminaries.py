@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from bounds.gorbunov2020.errata import PROX_IN_THE_PLANE
 from bounds.gorbunov2020.symbols import (
     AREA,
     L2,
@@ -29,8 +30,9 @@ BEST_T = 2 * sp.sqrt(Delta / L2)
 
 NORMS = (p >= 1, p <= 2)
 # What section 1 assumes of every problem, and section 2.1 of every set-up.
-STANDING = (CONVEX, MEAN_SMOOTH_SAMPLES, BOUNDED_VARIANCE, UNCONSTRAINED, EUCLIDEAN, n >= 8)
-SET_UP = (*STANDING, *NORMS, sp.Eq(rho, RHO))
+STANDING = (CONVEX, MEAN_SMOOTH_SAMPLES, BOUNDED_VARIANCE, UNCONSTRAINED, EUCLIDEAN)
+SET_UP = (*STANDING, n >= 8, *NORMS, sp.Eq(rho, RHO))
+FROM_LEMMA_2_1 = "The lemma does not repeat n ≥ 8, which comes with ρₙ from Lemma 2.1."
 
 
 def squared_error(smoothness: sp.Expr) -> sp.Expr:
@@ -56,10 +58,11 @@ eq2_1 = statement(
 )
 
 eq2_1_printed = eq2_1.as_printed(
-    "The 1-norm prox-function is offered for every n. For n = 2 its κ is above 2, and ‖x‖_κ² has "
-    "no curvature across a coordinate axis. The theorems ask for n ≥ 8 and are not affected.",
-    "Require n ≥ 3 for p = 1.",
+    "(2.1) is true, for it assumes a 1-strongly convex d. This form reads the 1-norm example after "
+    "it as such a d for every n, which it is not for n = 2. The theorems ask for n ≥ 8.",
+    "Use the 1-norm prox-function for n ≥ 3.",
     claims=[_strongly_convex(1, least_n=2)],
+    erratum=PROX_IN_THE_PLANE,
 )
 
 _IN_P = "ρₙ = min{q − 1, 16 ln n − 8}·n^(2/q − 1) is written in p, where it is finite at q = ∞."

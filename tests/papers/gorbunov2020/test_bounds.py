@@ -1,6 +1,6 @@
 """Each formula against a value worked out separately from the paper's text."""
 
-from math import cbrt, ceil, floor, gamma, inf, log, pi, sqrt
+from math import cbrt, ceil, floor, gamma, inf, isfinite, log, pi, sqrt
 
 import pytest
 
@@ -73,6 +73,11 @@ def test_the_forms_in_p_are_the_printed_ones_in_q(q):
     assert sqrt(get("eqA.12").evaluate(**at)) == pytest.approx(
         min(2 * q - 1, 32 * log(n) - 8) * decay
     )
+
+
+@pytest.mark.parametrize("name", ["lem2.5.lower", "lem2.5.inner", "lem2.5.error", "lem2.6"])
+def test_the_inequalities_without_rho_allow_any_dimension(name):
+    assert isfinite(get(name).evaluate(**AT | BATCH | {"n": 1}))
 
 
 def test_the_best_t():

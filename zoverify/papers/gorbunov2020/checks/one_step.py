@@ -173,6 +173,10 @@ _ITERATIONS = integer(7, 60, more=(600,), search=(0, 100))
 _FAR: Parameters = {"problem": "huber", "start": 30.0}
 # An error that is large next to L₂t², with its sign against the step, comes closest to (2.12).
 _HOSTILE: Parameters = {"error": "adversarial", "delta": 1e-4, "t": 1e-3, "iterations": 0}
+# Next to x* the gradient vanishes, and each kind of noise can be made the whole bound.
+_NEAR: Parameters = {"start": 1e-4, "iterations": 0}
+# Every coordinate starts where the curvature ends, so t biases the step away from x*.
+_ON_THE_KNOTS: Parameters = {"problem": "pieces(knots=0.35 levels=1:0 lean=0.77)", "iterations": 0}
 
 
 @TESTBED.experiment(
@@ -182,7 +186,17 @@ _HOSTILE: Parameters = {"error": "adversarial", "delta": 1e-4, "t": 1e-3, "itera
     batch=BATCH,
     iterations=_ITERATIONS,
     u=choice("minimiser", "elsewhere"),
-    also=[{}, _FAR, _HOSTILE, _HOSTILE | {"noise": "heavy", "batch": 3, "set_up": "1-norm"}],
+    also=[
+        {},
+        _FAR,
+        _FAR | _HOSTILE,
+        _HOSTILE,
+        _HOSTILE | {"noise": "heavy", "batch": 3, "set_up": "1-norm"},
+        _NEAR | _HOSTILE,
+        _NEAR | {"t": 3.0},
+        _NEAR | {"noise": "gaussian"},
+        _ON_THE_KNOTS | {"t": 3.0},
+    ],
 )
 def at_visited_states(
     problem: Problem,
@@ -198,6 +212,27 @@ def at_visited_states(
     for visit in _visits(problem, rng, set_up, t, batch, iterations):
         shift = (u == "elsewhere") * problem.radius * directions.sphere(rng, (problem.n,))
         yield _measured(statement, replace(visit, u=visit.u + shift))
+
+
+@TESTBED.experiment(
+    one_step.lem2_5_lower,
+    one_step.lem2_5_inner,
+    one_step.lem2_5_error,
+    one_step.lem2_6,
+    n=integer(2, 1, 5, search=(1, 7)),
+    t=T,
+    batch=BATCH,
+    crossed=1,
+    search=0.5,
+    # Curvature on one side of x only is what lets t bias the estimator.
+    also=[{"problem": "pieces(knots=0 levels=1:0.01)", "n": 1, "start": 1e-4, "t": 3.0}],
+)
+def in_few_dimensions(
+    problem: Problem, statement: Statement, rng: Generator, t: float, batch: int
+) -> Iterator[Observation]:
+    """The inequalities without ρ, whose proofs do not use Lemma 2.1 or its n ≥ 8."""
+    for visit in _visits(problem, rng, "2-norm", t, batch, 0):
+        yield _measured(statement, visit)
 
 
 @experiment(

@@ -38,7 +38,7 @@ _TABLES: Mapping[Statement, Mapping[str, str]] = {
         "the first N": "1/3 2/3 -1/3",
         "the second N": "1/4 3/4 -1/4",
         "the first m": "-1 -1 -1",
-        # For p = 1 the table has −1; see the statement's note.
+        # For p = 1 the table has −1; see `errata.TABLE_3`.
         "the second m": "-5/4 -3/4 -3/4",
         "the first ε": "1/3 2/3 2/3",
         "the second ε": "1/2 1/2 1/2",

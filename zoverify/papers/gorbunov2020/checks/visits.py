@@ -51,7 +51,7 @@ class Visit:
         if self.problem.stochastic is None or self.xi is None:
             return self.problem.gradient(self.x)
         mean: Array = self.problem.stochastic.gradient(self.x, self.xi).mean(axis=0)
-        return mean.squeeze()
+        return mean[0] if len(mean) == 1 else mean
 
     @cached_property
     def at(self) -> dict[str, float]:
