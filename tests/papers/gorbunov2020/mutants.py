@@ -1,4 +1,4 @@
-from bounds.gorbunov2020.symbols import n
+from bounds.gorbunov2020.symbols import deviation, n, sigma, t
 from tests.papers.mutant import Mutant, edit, mistype
 from zoverify.estimators import directions
 from zoverify.estimators.mini_batch import MiniBatchEstimator
@@ -12,10 +12,27 @@ ARDFDS, RDFDS = ["gorbunov2020.thm2.2"], ["gorbunov2020.thm2.9"]
 QUOTIENT = "(ahead - here) / self.mu"
 
 
-def mistyped(name, statement, change, claim=""):
+def mistyped(name, statement, change, claim="", survives=""):
     target = f"gorbunov2020.{statement}"
-    return Mutant(name, mistype(target, change, claim), [target])
+    return Mutant(name, mistype(target, change, claim), [target], survives)
 
+
+def without(statement, symbol, power, survives=""):
+    """Delete the terms with this power of a symbol, but for a trace that keeps their symbols."""
+
+    def change(bound):
+        terms = (bound.expand().coeff(symbol, power) * symbol**power).expand()
+        return bound.expand() - terms + terms / 10**30
+
+    return mistyped(
+        f"{statement} without its {symbol**power}", statement, change, survives=survives
+    )
+
+
+PROGRESS = [
+    f"gorbunov2020.{name}"
+    for name in ("thm2.2", "eq2.6", "cor2.3", "cor2.4", "thm2.9", "cor2.10", "cor2.11")
+]
 
 MUTANTS = [
     Mutant(
@@ -101,4 +118,19 @@ MUTANTS = [
     mistyped("2 for the first 8 in (2.17)", "lem2.6", lambda e: 4 * e),
     mistyped("n for its square in (2.5)", "thm2.2", lambda e: e.subs(n**2, n)),
     mistyped("n + 1 for n + 2 in (A.14)", "eqA.14", lambda e: e.subs(n + 2, n + 1), "identity"),
+    without("thm2.9", sigma, 2),
+    without("thm2.9", t, 2),
+    without("thm2.9", t, -2),
+    without("eq2.6", sigma, 2),
+    # The terms of a lower bound are not split by the harness.
+    without("lem2.5.lower", t, 2, survives="where F is convex, uphill directions alone suffice"),
+    without("lem2.5.lower", t, -2),
+    without("lem2.6", deviation, 2),
+    without("lem2.6", t, 2),
+    without("lem2.6", t, -2),
+    without("lem2.8", sigma, 2),
+    without("lem2.8", t, 2),
+    without("lem2.8", t, -2),
+    without("lem2.8", t, 1, survives="for a convex f, the term in t² covers the bias of smoothing"),
+    without("lem2.8", t, -1),
 ]

@@ -1,7 +1,8 @@
 """Corollaries 2.3, 2.4, 2.10 and 2.11: the methods with the N, m, Δ and t that they prescribe.
 
 A case fixes the cost, as N and m before rounding, and solves for the ε or Δ and the σ that make the
-corollary prescribe it. So Δ and σ are always as large as the corollary allows.
+corollary prescribe it. So Δ and σ are always as large as the corollary allows. These runs are
+short; `progress` has those that are long enough to halve the gap.
 """
 
 import math
@@ -21,7 +22,7 @@ from zoverify.exact.formulas import evaluate
 from zoverify.papers.gorbunov2020.checks.rates import ERROR_KINDS, HARD, sampled_gaps
 from zoverify.papers.gorbunov2020.checks.testbed import SET_UP, SLACK, TESTBED, constants, is_plain
 from zoverify.problems.noise import ErrorKind, NoiseLaw, with_error, with_noise
-from zoverify.problems.problem import Problem
+from zoverify.problems.problem import ROUNDING, Problem
 
 CONTROLLED = (accelerated.cor2_3, plain.cor2_10)
 UNCONTROLLED = (accelerated.cor2_4, plain.cor2_11)
@@ -56,6 +57,25 @@ def prescribed(
     return at | {name: statement.prescribe(name, **at) for name in ("m", "t")}
 
 
+def iterations_for(statement: Statement, at: dict[str, float], accuracy: float) -> float:
+    """Return N, before rounding, where a corollary promises an accuracy above rounding."""
+    if accuracy <= ROUNDING * at["L2"] * at["Theta"]:
+        return math.inf
+    section = plain if is_plain(statement) else accelerated
+    if statement in CONTROLLED:
+        return float(evaluate(section.ITERATIONS, at | {"eps": accuracy}))
+    delta = _solved(statement.expression, "Delta", accuracy, at)
+    return float(evaluate(section.HORIZON, at | {"Delta": delta}))
+
+
+def with_prescribed_noise(
+    problem: Problem, law: NoiseLaw | Literal["none"], kind: ErrorKind, at: dict[str, float]
+) -> Problem:
+    """Return the problem with the σ and Δ in `at`."""
+    problem = problem if law == "none" else with_noise(problem, law, at["sigma"])
+    return with_error(problem, kind, at["Delta"])
+
+
 @TESTBED.experiment(
     *CONTROLLED,
     *UNCONTROLLED,
@@ -83,9 +103,8 @@ def with_prescribed_parameters(
     at = prescribed(
         statement, constants(problem, set_up, slack), iterations, batch * (law != "none")
     )
-    problem = problem if law == "none" else with_noise(problem, law, at["sigma"])
-    problem = with_error(problem, kind, at["Delta"])
-    yield sampled_gaps(statement, problem, set_up, at, np.array([int(at["N"])]))
+    problem = with_prescribed_noise(problem, law, kind, at)
+    yield from sampled_gaps(statement, problem, set_up, at, np.array([int(at["N"])]))
     # Without an iteration the gap is at most L₂Θ, by smoothness.
     theorem = plain.thm2_9 if is_plain(statement) else accelerated.thm2_2
     bound = theorem.evaluate(**at) if at["N"] else at["L2"] * at["Theta"]

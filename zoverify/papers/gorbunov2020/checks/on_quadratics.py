@@ -12,12 +12,10 @@ from zoverify.core.arrays import Array
 from zoverify.core.queries import Query
 from zoverify.evidence.axes import choice, integer, real
 from zoverify.evidence.measurements import Invariant, Observation
-from zoverify.evidence.on_quadratics import eigen_offset, follows_law
+from zoverify.evidence.on_quadratics import follows_law
 from zoverify.evidence.testbed import NONE
-from zoverify.exact.formulas import evaluate
-from zoverify.exact.mini_batch import average_moments, mini_batch_moments
-from zoverify.exact.quadratic import Momentum, momentum_moments
 from zoverify.methods.driver import iterate
+from zoverify.papers.gorbunov2020.checks.laws import exact_gaps, mirror_steps
 from zoverify.papers.gorbunov2020.checks.prox import half_square_gradient, printed_prox
 from zoverify.papers.gorbunov2020.checks.testbed import (
     BATCH,
@@ -36,28 +34,6 @@ QUADRATICS = choice("sphere", "ellipsoid", "nesterov-quadratic")
 # The exact laws need noise whose covariance is a multiple of the identity.
 ISOTROPIC = choice("none", "gaussian", "bounded", "heavy")
 _RUNS, _ITERATIONS = 3, 12
-
-
-def _steps(statement: Statement, at: dict[str, float], iterations: int) -> Array:
-    """Return the mirror steps that a statement prescribes."""
-    formula = plain.ALPHA if is_plain(statement) else accelerated.ALPHA
-    return np.broadcast_to(evaluate(formula, {**at, "k": np.arange(iterations)}), iterations)
-
-
-def exact_gaps(
-    statement: Statement, problem: Problem, at: dict[str, float], iterations: int
-) -> Array:
-    """Return the mean gap of the Euclidean method's output on a quadratic, for N = 0, 1, …."""
-    eigenvalues = problem.known(problem.spectrum, "a quadratic function").eigenvalues
-    oracle = mini_batch_moments(eigenvalues, at["t"], at["sigma"] ** 2 / at["m"])
-    start, steps = eigen_offset(problem), _steps(statement, at, iterations)
-    if is_plain(statement):
-        moments = [start**2, *average_moments(oracle, start, steps[0], iterations)]
-    else:
-        h = 1 / (2 * problem.n * at["L2"])
-        coupled = (Momentum(2 / (k + 2), 0.0, h, alpha) for k, alpha in enumerate(steps))
-        moments = list(momentum_moments(oracle, start, coupled))
-    return np.array([oracle.gap(m) for m in moments])
 
 
 @TESTBED.experiment(
@@ -125,7 +101,7 @@ def _replayed(
     states = iterate(method_for(statement, problem, set_up, at), y, seen, rng)
     next(states)
     for k, (alpha, state) in enumerate(
-        zip(_steps(statement, at, _ITERATIONS), states, strict=False)
+        zip(mirror_steps(statement, at, _ITERATIONS), states, strict=False)
     ):
         tau = 1 if is_plain(statement) else 2 / (k + 2)
         x = tau * z + (1 - tau) * y

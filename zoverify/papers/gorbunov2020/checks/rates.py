@@ -1,6 +1,7 @@
 """Theorems 2.2 and 2.9, and (2.6): the gap of either method along a run."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import get_args
 
 import numpy as np
@@ -11,13 +12,14 @@ from bounds.gorbunov2020 import accelerated, plain
 from bounds.gorbunov2020 import symbols as s
 from bounds.gorbunov2020.preliminaries import BEST_T
 from bounds.numeric import evaluate
-from zoverify.evidence.axes import choice, integer
+from zoverify.evidence.axes import Parameters, choice, integer
 from zoverify.evidence.experiment import experiment
-from zoverify.evidence.measurements import Derivation, Exact, Observation, Sampled
-from zoverify.evidence.rounding import gap_error
-from zoverify.evidence.runs import RUNS, Indices, checkpoints, observed
+from zoverify.evidence.measurements import Derivation, Exact, Observation
+from zoverify.evidence.quantities import GAP, Pace, measured
+from zoverify.evidence.runs import RUNS, Indices, checkpoints, runs_of
 from zoverify.evidence.testbed import NONE
-from zoverify.papers.gorbunov2020.checks.on_quadratics import ISOTROPIC, QUADRATICS, exact_gaps
+from zoverify.papers.gorbunov2020.checks.laws import exact_gaps
+from zoverify.papers.gorbunov2020.checks.on_quadratics import ISOTROPIC, QUADRATICS
 from zoverify.papers.gorbunov2020.checks.testbed import (
     BATCH,
     N_FROM_8,
@@ -37,25 +39,37 @@ _THEOREMS = (accelerated.thm2_2, plain.thm2_9)
 _ITERATIONS = integer(64, more=(300,), search=(1, 64))
 # The hard instance of ARDFDS: long enough for the mirror steps to outweigh the gradient steps.
 HARD = {"slack": 100.0, "iterations": 960}
+# From here the terms in Θ vanish, and each of the others can be made the whole bound.
+_AT_THE_MINIMUM: Parameters = {"start": 1e-4, "iterations": 8}
+_SHORT_RUNS = Pace(RUNS // 2, 60.0, 0.1, 0.1)
 
 
 def sampled_gaps(
-    statement: Statement, problem: Problem, set_up: str, at: dict[str, float], counts: Indices
-) -> Sampled:
+    statement: Statement,
+    problem: Problem,
+    set_up: str,
+    at: dict[str, float],
+    counts: Indices,
+    pace: Pace = _SHORT_RUNS,
+) -> Iterator[Observation]:
     """Measure the gap of a statement's method after each number of iterations in `counts`."""
-    return Sampled(
-        observed(method_for(statement, problem, set_up, at), problem, problem.gap, counts),
-        RUNS,
-        least=0.0,
-        error=gap_error(problem),
-        at={**at, "N": counts},
-        traits=TESTBED.all_traits(problem),
-        along="N",
-    )
+    runs = runs_of(method_for(statement, problem, set_up, at), problem)
+    for seen in measured(GAP, runs, problem, counts, {**at, "N": counts}, along="N", pace=pace):
+        yield replace(seen, traits=TESTBED.all_traits(problem))
 
 
 @TESTBED.experiment(
-    *_THEOREMS, set_up=SET_UP, t=T, batch=BATCH, slack=SLACK, iterations=_ITERATIONS
+    *_THEOREMS,
+    set_up=SET_UP,
+    t=T,
+    batch=BATCH,
+    slack=SLACK,
+    iterations=_ITERATIONS,
+    also=[
+        _AT_THE_MINIMUM | {"noise": "gaussian", "t": 1e-5},
+        _AT_THE_MINIMUM | {"t": 3.0},
+        _AT_THE_MINIMUM | {"error": "adversarial"},
+    ],
 )
 def rate(
     problem: Problem,
@@ -66,9 +80,9 @@ def rate(
     slack: float,
     iterations: int,
 ) -> Iterator[Observation]:
-    """Real runs, in every set-up and regime."""
+    """Short runs, in every set-up and regime. They test the floor terms."""
     at = constants(problem, set_up, slack) | {"t": t, "m": batch}
-    yield sampled_gaps(statement, problem, set_up, at, checkpoints(iterations)[1:])
+    return sampled_gaps(statement, problem, set_up, at, checkpoints(iterations)[1:])
 
 
 @experiment(*_THEOREMS, n=N_FROM_8, set_up=SET_UP, batch=BATCH, crossed=1, search=0)
@@ -78,7 +92,7 @@ def rate_on_sampled_rows(
     """Real runs on a logistic regression, where L₂ bounds L(ξ) only in the mean square."""
     problem = sampled_rows(n)[0]
     at = constants(problem, set_up) | {"t": 1e-3, "m": batch}
-    yield sampled_gaps(statement, problem, set_up, at, checkpoints(64)[1:])
+    return sampled_gaps(statement, problem, set_up, at, checkpoints(64)[1:])
 
 
 @TESTBED.experiment(
@@ -98,7 +112,9 @@ def exact_rate(
     """The exact law of the Euclidean method, at every iteration."""
     at = constants(problem, "2-norm", slack) | {"t": t, "m": batch}
     gaps = exact_gaps(statement, problem, at, iterations)[1:]
-    yield Exact(gaps, at={**at, "N": np.arange(1, iterations + 1)}, along="N")
+    yield Exact(
+        gaps, at={**at, "N": np.arange(1, iterations + 1)}, along="N", still=problem.gap(problem.x0)
+    )
 
 
 @TESTBED.experiment(
@@ -108,7 +124,12 @@ def exact_rate(
     batch=BATCH,
     slack=SLACK,
     iterations=_ITERATIONS,
-    also=[{"delta": 1e-10, **HARD}],
+    also=[
+        {"delta": 1e-10, **HARD},
+        _AT_THE_MINIMUM | {"delta": 1e-10, "noise": "gaussian"},
+        # The limit on Δ keeps Θ from 0, but less so as n grows.
+        _AT_THE_MINIMUM | {"delta": 0.1, "n": 256},
+    ],
 )
 def rate_with_best_t(
     problem: Problem, set_up: str, batch: int, slack: float, iterations: int
@@ -118,7 +139,7 @@ def rate_with_best_t(
     admitting = at["Delta"] / float(evaluate(accelerated.LARGEST_DELTA, at | {"Theta": 1}))
     at["Theta"] = max(at["Theta"], admitting)
     at["t"] = accelerated.eq2_6.prescribe("t", **at)
-    yield sampled_gaps(accelerated.eq2_6, problem, set_up, at, checkpoints(iterations)[1:])
+    return sampled_gaps(accelerated.eq2_6, problem, set_up, at, checkpoints(iterations)[1:])
 
 
 @experiment(accelerated.eq2_6, plain.cor2_10, plain.cor2_11)
