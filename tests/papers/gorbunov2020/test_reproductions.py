@@ -85,9 +85,18 @@ def test_a_figure_has_its_panels_and_five_methods(briefly, number, full, panels)
     assert [[line.label for line in figure.series] for figure in figures] == [[*FACTORS]] * panels
 
 
-@pytest.mark.parametrize("number", [2, 3, 4])
+@pytest.mark.parametrize("number", [2, 3])
 def test_runs_that_reach_nothing_do_not_bear_the_paper_out(briefly, number):
     assert briefly(number).status == "differs"
+
+
+@pytest.mark.parametrize("number", [4, 5])
+def test_a_reduced_run_that_stops_short_settles_nothing(briefly, number):
+    assert {ordering.holds for ordering in briefly(number).findings.orderings} == {None}
+
+
+def test_at_full_size_each_method_must_reach_the_accuracy(briefly):
+    assert [ordering.holds for ordering in briefly(4, True).findings.orderings[1:]] == [False] * 4
 
 
 def test_partly_separable_data_get_a_ridge_and_say_so(briefly, tmp_path):

@@ -39,6 +39,11 @@ def _advantage(curves: Curves, family: Sequence[str]) -> float:
     return best_final(curves, family[:1]) / best_final(curves, family[1:])
 
 
+def _settled(run: Run, holds: bool, gap: float) -> bool | None:
+    """Return a claim's outcome, unless a reduced run stopped at a gap that is still above ε."""
+    return holds if run.full or gap <= EPS else None
+
+
 def _noisy_panels(run: Run, cases: Sequence[tuple[str, float, float, int]]) -> list[Panel]:
     """Return a panel for each dimension and each case: its label, σ², Δ and m."""
     sizes, sweeps = (_SIZES, _SWEEPS) if run.full else ((_REDUCED_N,), _REDUCED_SWEEPS)
@@ -86,6 +91,7 @@ def fig1(run: Run) -> Findings:
                 f"that gain needs a sparse start, for {name}",
                 sparse > max(dense, 1),
                 f"for n = {sizes[-1]} the ratio is {sparse:.2g}, and {dense:.2g} from the densest",
+                ours=True,
             ),
         ]
     return findings(run, panels, results, orderings, _ASSUMED)
@@ -144,10 +150,14 @@ def fig3(run: Run) -> Findings:
             f"it multiplies the gap of ARDFDS by {_listed(fast)}, of RDFDS by {_listed(plain)}",
         ),
     ]
-    if run.full:
-        first = [_first_to_reach(curves) for curves in ten[1:]]
-        claim = "with m = 10, RDFDS_NE is the first to reach ε for n = 500 and 1,000"
-        orderings.append(Ordering(claim, set(first) == {"RDFDS_NE"}, " and ".join(first)))
+    first = [_first_to_reach(curves) for curves in ten[1:]]
+    orderings.append(
+        Ordering(
+            "with m = 10, RDFDS_NE is the first to reach ε for n = 500 and 1,000",
+            set(first) == {"RDFDS_NE"} if run.full else None,
+            " and ".join(first) if run.full else f"this run has only n = {_REDUCED_N}",
+        )
+    )
     return findings(run, panels, results, orderings, _ASSUMED)
 
 
@@ -158,19 +168,20 @@ def fig4(run: Run) -> Findings:
     panels = _noisy_panels(run, [(f"{name} Δ", 0.0, delta, 1) for name, delta in levels.items()])
     results = contest(run, panels)
     small, large = ([best_final(curves, _FAST) for curves in results[i::3]] for i in (0, 2))
-    # A reduced run is too short for the slower methods to reach ε even without errors.
-    who, among = ("each of the four methods", max) if run.full else ("the best method", min)
-    least = [among(c[name].gaps.mean(axis=0).min() for name in _FAST + _PLAIN) for c in results]
+    least = {name: [c[name].gaps.mean(axis=0).min() for c in results] for name in _FAST + _PLAIN}
     orderings = [
         Ordering(
             "a large Δ leaves the accelerated methods less accurate than a small one",
-            bool(np.greater(large, small).all()),
+            _settled(run, bool(np.greater(large, small).all()), max(small)),
             f"ARDFDS ends at {_listed(large)}, against {_listed(small)}",
         ),
-        Ordering(
-            f"{who} reaches ε for every Δ",
-            bool(max(least) <= EPS),
-            f"least gaps of {_listed(least)}",
+        *(
+            Ordering(
+                f"{name} reaches ε for every Δ",
+                _settled(run, bool(max(gaps) <= EPS), max(gaps)),
+                f"least gaps of {_listed(gaps)}",
+            )
+            for name, gaps in least.items()
         ),
     ]
     return findings(run, panels, results, orderings, _ASSUMED)
@@ -183,10 +194,14 @@ def fig5(run: Run) -> Findings:
     problem = partial(worst_function, n, 1, 1.0, 1.0)
     panels = [Panel(f"n = {n}, small σ², small Δ", problem, _SWEEPS * n if run.full else 2000)]
     (curves,) = results = contest(run, panels)
-    gains = [_advantage(curves, family) for family in (_FAST, _PLAIN)]
-    ordering = Ordering(
-        "as the theory predicts for a sparse start, both methods do better in the 1-norm",
-        min(gains) > 1,
-        f"Euclidean gap ÷ 1-norm gap is {gains[0]:.3g} for ARDFDS and {gains[1]:.3g} for RDFDS",
-    )
-    return findings(run, panels, results, [ordering], _ASSUMED)
+    first = float(curves[_FAST[0]].gaps[0, 0])
+    orderings = [
+        Ordering(
+            f"as the theory predicts for a sparse start, {family[1]} does better than {family[0]}",
+            _settled(run, _advantage(curves, family) > 1, best_final(curves, family)),
+            f"from a gap of {first:.3g}, they end at {best_final(curves, family[1:]):.3g} "
+            f"and {best_final(curves, family[:1]):.3g}",
+        )
+        for family in (_FAST, _PLAIN)
+    ]
+    return findings(run, panels, results, orderings, _ASSUMED)
