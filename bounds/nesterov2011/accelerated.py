@@ -9,7 +9,9 @@ from bounds.nesterov2011.symbols import (
     R,
     alpha,
     eps,
+    gamma,
     gamma0,
+    gamma_next,
     gap0,
     h,
     mu,
@@ -22,7 +24,11 @@ from bounds.notation import NUMBER, VALUE
 from bounds.statement import Claim
 
 _PARAMETERS = {h: STEP_55, theta: 1 / (16 * (n + 4) ** 2 * L1)}
-_THETA_SLIP = "θₙ is printed with (n + 1)². The proof needs (n + 4)², which is used here."
+PRINTED_THETA = 1 / (16 * (n + 1) ** 2 * L1)
+_THETA_SLIP = (
+    "θₙ is printed with (n + 1)², and the proof uses (n + 4)², which is the default here. "
+    "Both are checked, and the bounds hold for both."
+)
 
 _omega = sp.sqrt(tau / L1) / (4 * (n + 4))
 _psi = sp.Min((1 - _omega) ** N, (1 + N / (8 * (n + 4)) * sp.sqrt(gamma0 / L1)) ** -2)
@@ -45,7 +51,10 @@ thm9 = statement(
     [*SMOOTH_CONVEX, gamma0 >= tau, tau <= L1],
     where="Theorem 9, (62)",
     parameters=_PARAMETERS,
-    note=_THETA_SLIP,
+    note=(
+        f"{_THETA_SLIP} No case needs the term μ²L₁n: the term with C is the larger from C = 11 "
+        "on, and fewer steps barely move the iterate."
+    ),
 )
 
 thm9_coefficients = statement(
@@ -54,6 +63,8 @@ thm9_coefficients = statement(
     [
         Claim(r"\psi_N", "<=", _psi, NUMBER, "psi"),
         Claim("C_N", "<=", _C, NUMBER, "C"),
+        Claim(r"1 - \lambda_k", "==", (1 - alpha) * gamma / gamma_next, NUMBER, "lambda"),
+        Claim(r"1 - \beta_k", "==", gamma_next / (gamma + alpha * tau), NUMBER, "beta"),
         Claim(
             r"(1 - \lambda_k) \frac{1 - \beta_k}{\beta_k}",
             "==",
@@ -65,7 +76,8 @@ thm9_coefficients = statement(
     [n >= 2, gamma0 >= tau, tau <= L1],
     where="Theorem 9, (61)",
     parameters=_PARAMETERS,
-    note=_THETA_SLIP,
+    note=f"{_THETA_SLIP} The first identity of (61) is printed with αₗ for αₖ.",
+    degenerate=[N <= 1],
 )
 
 ITERATIONS_63 = 8 * (n + 4) * R * sp.sqrt(2 * L1 / eps)
@@ -78,5 +90,8 @@ eq63 = statement(
     [*SMOOTH_CONVEX, N >= ITERATIONS_63, mu <= MU_64],
     where="(63), (64)",
     parameters={**_PARAMETERS, gamma0: L1, N: sp.ceiling(ITERATIONS_63), mu: MU_64},
-    note="The paper gives orders. These constants make each term of (62) at most ε/2 for τ = 0.",
+    note=(
+        "The paper gives orders. These constants are ours, and make each term of (62) at most ε/2 "
+        "for τ = 0. In the limit on μ, a case needs the term with N, and none needs the term n."
+    ),
 )

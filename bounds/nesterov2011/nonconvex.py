@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from bounds.nesterov2011.errata import SMOOTHING_ERROR_LEFT_OUT
 from bounds.nesterov2011.smooth import STEP_55
 from bounds.nesterov2011.symbols import (
     L0,
@@ -25,6 +26,10 @@ from bounds.traits import BOUNDED_BELOW, HAS_MINIMISER, LIPSCHITZ, NOISELESS, SM
 _ETA = r"\mathbb{E} \|\nabla f_\mu(x_k)\|_*^2"
 _MEAN_ETA = rf"\frac{{1}}{{N+1}} \sum_{{k=0}}^{{N}} {_ETA}"
 _SETTING = (BOUNDED_BELOW, UNCONSTRAINED, *NOISELESS)
+_ONLY_SMALL_N = (
+    "Progress is promised only after some 40n(n + 4)² iterations, which real runs take only for "
+    "the smallest n. Beyond, the checks of (23) and (35), from which (69) follows, stand in."
+)
 
 eq68 = statement(
     "nesterov2011.eq68",
@@ -55,6 +60,7 @@ eq69 = statement(
     ],
     [LIPSCHITZ, *_SETTING, mu > 0],
     where="(69)",
+    stand_in=_ONLY_SMALL_N,
 )
 
 
@@ -72,6 +78,7 @@ eq69_tuned = statement(
     _claims,
     [LIPSCHITZ, HAS_MINIMISER, *_SETTING],
     where="after (69)",
+    stand_in=_ONLY_SMALL_N,
     parameters=_parameters,
 )
 
@@ -81,4 +88,5 @@ eq69_tuned_printed = eq69_tuned.as_printed(
     "L₀R becomes L₀R + ε, in the bound and in the step.",
     claims=_claims,
     parameters=_parameters,
+    erratum=SMOOTHING_ERROR_LEFT_OUT,
 )

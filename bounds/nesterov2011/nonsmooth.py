@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from bounds.nesterov2011.errata import HELD_ON_A_KINK
 from bounds.nesterov2011.symbols import (
     AVOIDS_KINKS,
     DIFFERENTIABLE_AT_START,
@@ -63,6 +64,7 @@ thm5_printed = thm5.as_printed(
     _HELD_ON_A_KINK,
     "Require Q = E or f differentiable on Q. Otherwise n + 4 becomes n(n + 2).",
     claims=[Claim(_WEIGHTED_SUM, "<=", _eq41, Units(x=2), "regular")],
+    erratum=HELD_ON_A_KINK,
 )
 
 eq43 = statement(
@@ -84,13 +86,18 @@ eq43 = statement(
         h: R / (sp.sqrt(n + 4) * sp.sqrt(N + 1) * L0),
         N: sp.ceiling((n + 4) * L0**2 * R**2 / eps**2),
     },
-    note="The decreasing step (45) is h with k for N. Its factor O(ln N) is made explicit by (41).",
+    note=(
+        "The decreasing step (45) is h with k for N. The paper says only that it costs a factor "
+        "O(ln N). The factor 1 + ln(N + 1)/2 is ours, and follows from (41)."
+    ),
 )
 
 eq43_printed = eq43.as_printed(
     f"It inherits the gap in Theorem 5. {_HELD_ON_A_KINK}",
     "Require Q = E or f differentiable on Q.",
+    claims=[eq43.claim("constant")],
     hypotheses=thm5.hypotheses,
+    erratum=HELD_ON_A_KINK,
 )
 
 thm6 = statement(
@@ -121,6 +128,10 @@ eq47 = statement(
         h: R / ((n + 4) * sp.sqrt(N + 1) * L0),
         N: sp.ceiling(ITERATIONS_47),
     },
+    stand_in=(
+        "Real runs take the prescribed N for n ≤ 4. For larger n, the algebra from (46) and the "
+        "law of the first step stand in."
+    ),
 )
 
 eq48 = statement(

@@ -32,7 +32,12 @@ eq11 = statement(
     [Claim(r"f_\mu(x) - f^*", ">=", gap, VALUE)],
     [CONVEX, BOUNDED_BELOW],
     where="(11)",
-    note="Both sides are measured from f*, so that their ratio has a meaning.",
+    note=(
+        "Both sides are measured from f*, so that their ratio has a meaning. The paper does not "
+        "ask that f be bounded below. Nothing is lost: subtracting a supporting plane makes it so, "
+        "and leaves f_μ − f as it is."
+    ),
+    degenerate=[sp.Eq(mu, 0)],
 )
 
 eq12 = statement(
@@ -41,11 +46,10 @@ eq12 = statement(
     [
         Claim(_GRADIENT_CHANGE, "<=", L1 * distance, GRADIENT, "smooth", [SMOOTH]),
         Claim(r"|f_\mu(x) - f_\mu(y)|", "<=", L0 * distance, VALUE, "lipschitz", [LIPSCHITZ]),
-        Claim(
-            r"f_\mu(\frac{x + y}{2}) - f^*", "<=", chord, VALUE, "convex", [CONVEX, BOUNDED_BELOW]
-        ),
+        Claim(r"(f_\mu - \ell)(\frac{x + y}{2})", "<=", chord, VALUE, "convex", [CONVEX]),
     ],
     where="(12) and above",
+    note="Convexity is measured from a supporting plane ℓ, so that the ratio has a meaning.",
 )
 
 eq13 = statement(
@@ -64,6 +68,7 @@ lem1_low = statement(
     [Claim("M_p", "<=", n ** (p / 2), NUMBER)],
     [p <= 2],
     where="Lemma 1, (16)",
+    degenerate=[sp.Eq(p, 0), sp.Eq(p, 2)],
 )
 
 lem1_high = statement(
@@ -75,6 +80,7 @@ lem1_high = statement(
     ],
     [p >= 2],
     where="Lemma 1, (17)",
+    degenerate=[sp.Eq(p, 2)],
 )
 
 thm1_lipschitz = statement(

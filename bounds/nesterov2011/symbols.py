@@ -28,7 +28,10 @@ gap = _nonnegative("gap", "f(x) − f*", VALUE, r"(f(x) - f^*)")
 gap0 = _nonnegative("gap0", "f(x₀) − f*", VALUE, r"(f(x_0) - f^*)")
 gap0_mu = _nonnegative("gap0_mu", "f_μ(x₀) − f*", VALUE, r"(f_\mu(x_0) - f^*)")
 chord = _nonnegative(
-    "chord", "the mean of f_μ − f* at x and y", VALUE, r"(\frac{f_\mu(x) + f_\mu(y)}{2} - f^*)"
+    "chord",
+    "the mean of f_μ − ℓ at x and y, for a plane ℓ that supports f at x",
+    VALUE,
+    r"\frac{(f_\mu - \ell)(x) + (f_\mu - \ell)(y)}{2}",
 )
 distance = _nonnegative("distance", "‖x − y‖", LENGTH, r"\|x - y\|")
 grad = _nonnegative("grad", "‖∇f₀(x)‖, the gradient if any", GRADIENT, r"\|\nabla f_0(x)\|_{*}")
@@ -45,6 +48,8 @@ S2 = _positive("S2", "the sum of their squares", Units(-2, 4), r"(\sum_{k} h_k^2
 theta = _positive("theta", "the coefficient θₙ of FG", STEP, r"\theta_n")
 gamma0 = _positive("gamma0", "the first γ of FG", CURVATURE)
 alpha = _positive("alpha", "the coefficient αₖ of FG", latex=r"\alpha_k")
+gamma = _positive("gamma", "the coefficient γₖ of FG", CURVATURE, r"\gamma_k")
+gamma_next = _positive("gamma_next", "the coefficient γₖ₊₁ of FG", CURVATURE, r"\gamma_{k+1}")
 
 DIFFERENTIABLE_AT_X = Trait("f is differentiable at x")
 DIFFERENTIABLE_AT_START = Trait("f is differentiable at x₀")

@@ -1,6 +1,10 @@
+from contextlib import contextmanager
+
 import sympy as sp
 
-from bounds.nesterov2011.symbols import n
+from bounds import Condition
+from bounds.nesterov2011.accelerated import MU_64, eq63
+from bounds.nesterov2011.symbols import L0, L1, L, N, eps, mu, n
 from tests.papers.mutant import Mutant, edit, mistype
 from zoverify.core.domains import Simplex
 from zoverify.estimators import directions
@@ -13,6 +17,38 @@ from zoverify.tuning import nesterov2011 as tuning
 
 MEAN, RG, FG = ["nesterov2011.eq22"], ["nesterov2011.thm8.convex"], ["nesterov2011.thm9"]
 FORWARD = "(ahead - here) / mu"
+
+PROGRESS = [
+    f"nesterov2011.{name}"
+    for name in (
+        *("thm5", "eq43", "thm6", "eq47", "eq48", "thm7"),
+        *("thm8.convex", "thm8.strong", "eq58", "eq59", "thm9", "eq63"),
+        *("eq68", "eq69", "eq69.tuned"),
+    )
+]
+
+
+def limit_on_mu(floor):
+    """Let (64) prescribe and allow the μ for which μ²L₁·floor is ε/2."""
+    limit = sp.sqrt(eps / (2 * L1 * floor))
+
+    @contextmanager
+    def fault():
+        original = {"hypotheses": eq63.hypotheses, "parameters": eq63.parameters}
+        hypotheses = list(eq63.hypotheses)
+        hypotheses[hypotheses.index(Condition(mu <= MU_64))] = Condition(mu <= limit)
+        vars(eq63).update(hypotheses=tuple(hypotheses), parameters={**eq63.parameters, mu: limit})
+        try:
+            yield
+        finally:
+            vars(eq63).update(original)
+
+    return fault
+
+
+def without_c(bound):
+    return bound.subs(mu, 0) + mu**2 * L1 * n
+
 
 MUTANTS = [
     Mutant(
@@ -106,5 +142,34 @@ MUTANTS = [
         "a lost square in (35)",
         mistype("nesterov2011.thm4.lipschitz", lambda e: e / (n + 4)),
         ["nesterov2011.thm4.lipschitz"],
+    ),
+    Mutant(
+        "FG's lambda divided by the old gamma",
+        edit(FastGradient.coefficients, "alpha * tau / following", "alpha * tau / gamma"),
+        ["nesterov2011.thm9.coefficients"],
+    ),
+    Mutant(
+        "(46) without its term in mu",
+        mistype("nesterov2011.thm6", lambda e: e - mu * L0 * sp.sqrt(n)),
+        ["nesterov2011.thm6"],
+    ),
+    Mutant(
+        "(52) without its term in mu",
+        mistype("nesterov2011.thm7", lambda e: e - mu * L * sp.sqrt(n)),
+        ["nesterov2011.thm7"],
+    ),
+    Mutant("(62) without its term in C", mistype("nesterov2011.thm9", without_c), FG),
+    Mutant(
+        "(62) without its term in n",
+        mistype("nesterov2011.thm9", lambda e: e - mu**2 * L1 * n),
+        FG,
+        survives="the term in C is the larger from C = 11 on, and fewer steps barely move",
+    ),
+    Mutant("(64) without its term in N", limit_on_mu(n), ["nesterov2011.eq63"]),
+    Mutant(
+        "(64) without its term in n",
+        limit_on_mu(3 * (n + 8) * N / 32),
+        ["nesterov2011.eq63"],
+        survives="the term in N is the larger from N = 11 on, and any useful N is over 100",
     ),
 ]

@@ -30,6 +30,10 @@ AT = {
     "S": 10,
     "S2": 3,
     "gamma0": 12,
+    "chord": 0.7,
+    "alpha": 0.2,
+    "gamma": 5,
+    "gamma_next": 4.15,
 }
 DELTA = 18 * 0.25 * 81 / (25 * 0.75) * 3
 PSI = min((1 - 0.5 / 36) ** 99, (1 + 99 / 72 * 2) ** -2)
@@ -89,6 +93,10 @@ def test_bound(statement):
         ("thm5", "general", 24.5 + 17.5 * 4 * 3),
         ("eq43", "decreasing", 4.2 * (1 + log(10))),
         ("thm9.coefficients", "C", 72),
+        ("thm9.coefficients", "lambda", 1 - 0.2 * 0.75 / 4.15),
+        ("thm9.coefficients", "beta", 1 - 0.2 * 5 / 5.15),
+        ("thm9.coefficients", "momentum", 4),
+        ("eq12", "convex", 0.7),
     ],
 )
 def test_further_claims(name, claim, value):

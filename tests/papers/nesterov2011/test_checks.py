@@ -2,6 +2,8 @@
 
 import pytest
 
+import bounds
+from bounds.traits import CONVEX
 from zoverify.methods.fast_gradient import FastGradient
 from zoverify.methods.steps import Steps
 
@@ -26,6 +28,11 @@ def test_fg_without_momentum_is_caught(verified, monkeypatch):
 
 @pytest.mark.parametrize("name", ["thm1.smooth", "eq48"])
 def test_tight_instances_reach_one(verified, name):
-    assert verified(f"nesterov2011.{name}")[f"nesterov2011.{name}"].ratio == pytest.approx(
-        1, abs=1e-4
-    )
+    """Only values without sampling error count, since a sampled tie may pass 1 by chance."""
+    outcomes = verified(f"nesterov2011.{name}")[f"nesterov2011.{name}"].outcomes
+    ratios = [f.ratio or 0 for o in outcomes for f in o.findings if f.evidence != "sampled"]
+    assert max(ratios) == pytest.approx(1, abs=1e-4)
+
+
+def test_convexity_of_the_smoothed_function_is_claimed_without_a_lower_bound():
+    assert bounds.get("nesterov2011.eq12").admits({CONVEX}, "convex")

@@ -1,10 +1,11 @@
 """Section 6: accelerated random search."""
 
-import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from bounds import Statement
 from bounds.nesterov2011 import accelerated
 from bounds.nesterov2011 import symbols as s
 from bounds.numeric import evaluate
@@ -12,43 +13,35 @@ from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.evidence.axes import choice, integer, real
 from zoverify.evidence.experiment import experiment
-from zoverify.evidence.measurements import At, Derivation, Exact, Invariant, Observation, Sampled
+from zoverify.evidence.horizon import stations
+from zoverify.evidence.measurements import At, Observation
 from zoverify.evidence.on_quadratics import follows_law
-from zoverify.evidence.rounding import gap_error
-from zoverify.evidence.runs import RUNS, Indices, checkpoints, observed
+from zoverify.evidence.quantities import GAP
 from zoverify.exact.quadratic import Momentum
-from zoverify.papers.nesterov2011.checks.on_quadratics import momentum_gaps
+from zoverify.papers.nesterov2011.checks.coefficients import GAMMA, THETA, fg_with, theta_of
+from zoverify.papers.nesterov2011.checks.on_quadratics import by_law, momentum_gaps
 from zoverify.papers.nesterov2011.checks.orders import orders
-from zoverify.papers.nesterov2011.checks.smooth import N_FROM_2, QUADRATICS, SHARE
+from zoverify.papers.nesterov2011.checks.real_runs import affordable, along, prescribed_run
+from zoverify.papers.nesterov2011.checks.smooth import BUDGET, N_FROM_2, QUADRATICS, SHARE, SMALL_N
 from zoverify.papers.nesterov2011.checks.testbed import (
     ITERATIONS,
     MU_OR_ZERO,
     TESTBED,
-    sampling_horizon,
+    WALL_AND_SLOPE,
 )
 from zoverify.problems.problem import Problem
 from zoverify.problems.quadratics import quadratic
 from zoverify.tuning import nesterov2011 as tuning
 from zoverify.tuning.nesterov2011 import symbols
 
-_GAMMA = real(1.0, 0.01, 100.0, search=(1e-4, 1e6))
 
-
-def _exact_gaps(problem: Problem, iterations: int, mu: float, tau: float, gamma0: float) -> Array:
-    at = symbols(problem)
-    h, theta = (accelerated.thm9.prescribe(name, **at) for name in ("h", "theta"))
-    schedule = tuning.fg(problem, 0, strong_convexity=tau, gamma0=gamma0).schedule(iterations)
-    steps = (Momentum(c.beta, c.lam, h, theta / c.alpha) for c in schedule)
+def _exact_gaps(
+    problem: Problem, iterations: int, mu: float, tau: float, gamma0: float, theta: str = "proof"
+) -> Array:
+    h, size = accelerated.thm9.prescribe("h", **symbols(problem)), theta_of(problem, theta)
+    schedule = fg_with(problem, theta, 0.0, tau, gamma0).schedule(iterations)
+    steps = (Momentum(c.beta, c.lam, h, size / c.alpha) for c in schedule)
     return momentum_gaps(problem, GaussianEstimator(mu), steps)
-
-
-def _last_gap(
-    problem: Problem, at: Indices, mu: float, tau: float, gamma0: float, **values: float
-) -> Sampled:
-    method = tuning.fg(problem, 0, mu=mu, strong_convexity=tau, gamma0=gamma0)
-    draw = observed(method, problem, problem.gap, at)
-    given: At = {"N": at, "mu": mu, "tau": tau, "gamma0": gamma0, **values}
-    return Sampled(draw, RUNS, least=0.0, error=gap_error(problem), at=given, along="N")
 
 
 @TESTBED.experiment(
@@ -56,21 +49,32 @@ def _last_gap(
     n=N_FROM_2,
     iterations=ITERATIONS,
     mu=MU_OR_ZERO,
-    gamma=_GAMMA,
+    gamma=GAMMA,
     strong=choice(False, True),
+    theta=THETA,
+    # The two values of θ differ most at n = 2.
+    also=[
+        {**case, "theta": theta}
+        for case in (
+            {"problem": "sphere", "strong": True, "iterations": 60},
+            {"problem": "sphere", "start": 1e-3, "mu": 0.1},
+            {"problem": "pieces(knots=-0.1:0.1 levels=0:1:0 rest=0)", "gamma": 0.1},
+        )
+        for theta in THETA.values
+    ],
 )
 def rate(
-    problem: Problem, iterations: int, mu: float, gamma: float, strong: bool
+    problem: Problem, iterations: int, mu: float, gamma: float, strong: bool, theta: str
 ) -> Iterator[Observation]:
     """The last gap of FG, told or not told that f is strongly convex."""
     tau = problem.strong_convexity * strong
     gamma0 = max(gamma * symbols(problem)["L1"], tau)
+    at: At = {"mu": mu, "tau": tau, "gamma0": gamma0}
     if problem.spectrum is not None:
-        at: At = {"N": np.arange(iterations + 1), "mu": mu, "tau": tau, "gamma0": gamma0}
-        yield Exact(_exact_gaps(problem, iterations, mu, tau, gamma0), at=at, along="N")
-    yield _last_gap(
-        problem, checkpoints(min(iterations, sampling_horizon(problem))), mu, tau, gamma0
-    )
+        gaps = _exact_gaps(problem, iterations, mu, tau, gamma0, theta)
+        yield by_law(problem, gaps, {**at, "N": np.arange(iterations + 1)})
+    method = fg_with(problem, theta, mu, tau, gamma0)
+    yield from along(GAP, method, problem, stations(affordable(problem, iterations)), at)
 
 
 @TESTBED.experiment(
@@ -94,64 +98,54 @@ def fg_law(problem: Problem, smoothed: bool, strong: bool) -> Iterator[Observati
     yield follows_law("FG", method, problem, gaps)
 
 
-@experiment(
-    accelerated.thm9_coefficients,
-    n=integer(2, 8, 64, more=(1000,), search=(2, 1000)),
-    kappa=real(0.0, 1e-3, 1.0, search=(1e-8, 1.0)),
-    gamma=_GAMMA,
-    L1=real(1.0, 40.0, search=(1e-6, 1e6)),
-    iterations=integer(2000, search=(1, 2000)),
-)
-def coefficients(
-    n: int, kappa: float, gamma: float, L1: float, iterations: int
-) -> Iterator[Observation]:
-    """ψₖ and Cₖ from the coefficients that FG really uses."""
-    tau, gamma0 = kappa * L1, max(gamma, kappa) * L1
-    method = tuning.fg(quadratic(np.full(n, L1)), 0, strong_convexity=tau, gamma0=gamma0)
-    alpha, beta, lam, following = np.array(list(method.schedule(iterations))).T
-    psi = np.cumprod(np.append(1.0, 1 - alpha))
-    count = list(itertools.accumulate(alpha, lambda c, a: 1 + (1 - a) * c, initial=0.0))
-    at: At = {"n": n, "L1": L1, "tau": tau, "gamma0": gamma0}
-    along: At = {**at, "N": np.arange(iterations + 1)}
-    yield Exact(psi, at=along, claim="psi", along="N")
-    yield Exact(count, at=along, claim="C", along="N")
-    yield Exact((1 - lam) * (1 - beta) / beta, at={**at, "alpha": alpha}, claim="momentum")
-    previous = np.append(gamma0, following[:-1])
-    yield Invariant("step (a) of (60)", following, "==", (1 - alpha) * previous + alpha * tau)
+def _bought(problem: Problem, iterations: int) -> float:
+    """Return the ε for which (63) prescribes this many iterations."""
+    at_one = float(evaluate(accelerated.ITERATIONS_63, {**symbols(problem), "eps": 1}))
+    return (at_one / iterations) ** 2
+
+
+def _accuracy(problem: Problem, eps: float, iterations: int, share: float) -> dict[str, float]:
+    mu = accelerated.eq63.prescribe("mu", eps=eps, N=iterations, **symbols(problem))
+    return {"N": iterations, "eps": eps, "mu": share * mu}
 
 
 @TESTBED.experiment(
     accelerated.eq63,
-    n=N_FROM_2,
-    iterations=integer(400, 60, more=(3000,), search=(1, 200)),
+    n=SMALL_N,
+    iterations=BUDGET,
     share=SHARE,
     crossed=1,
+    search=0.5,
+    also=[{"problem": WALL_AND_SLOPE}, {"problem": "sphere", "n": 16, "iterations": 500}],
 )
 def reaches_accuracy(problem: Problem, iterations: int, share: float) -> Iterator[Observation]:
-    """FG with a share of the μ in (64), for the ε that these iterations buy."""
-    at = symbols(problem)
-    at_one = float(evaluate(accelerated.ITERATIONS_63, {**at, "eps": 1}))
-
-    def accuracy(count: int) -> tuple[float, float]:
-        eps = (at_one / count) ** 2
-        return eps, share * accelerated.eq63.prescribe("mu", eps=eps, N=count, **at)
-
+    """FG with a share of the μ in (64). The exact law takes the finest ε that `iterations` buy."""
     if problem.spectrum is not None:
-        eps, mu = accuracy(iterations)
-        gap = _exact_gaps(problem, iterations, mu, 0.0, at["L1"])[-1]
-        yield Exact(gap, at={"N": iterations, "eps": eps, "mu": mu})
-    count = min(iterations, sampling_horizon(problem))
-    eps, mu = accuracy(count)
-    yield _last_gap(problem, np.array([count]), mu, 0.0, at["L1"], eps=eps)
+        finest = _accuracy(problem, _bought(problem, iterations), iterations, share)
+        gaps = _exact_gaps(problem, iterations, finest["mu"], 0.0, symbols(problem)["L1"])
+        yield by_law(problem, gaps[-1], {**finest})
+    least = _bought(problem, affordable(problem, iterations))
+    eps, count = prescribed_run(accelerated.eq63, problem, least)
+    at = _accuracy(problem, eps, count, share)
+    method = tuning.fg(problem, count, mu=at["mu"], strong_convexity=0.0)
+    yield from along(GAP, method, problem, np.array([count]), at)
 
 
-@experiment(accelerated.thm9)
-def cube_algebra() -> Iterator[Observation]:
-    """The inequality in the proof that needs n ≥ 2."""
-    n = s.n
-    yield Derivation(
-        "(n + 5)³ ≤ (n + 8)(n + 4)²", (n + 5) ** 3, "<=", (n + 8) * (n + 4) ** 2, [n >= 2]
-    )
+@experiment(accelerated.thm9, accelerated.eq63, n=integer(64), iterations=integer(14_000))
+def accumulated_error(statement: Statement, n: int, iterations: int) -> Iterator[Observation]:
+    """The exact law on a quadratic of two scales, where the error of the differences adds up.
+
+    The steep directions make the forward oracle noisy. The others are so gentle that momentum
+    stores this noise for the whole run, which the term with C in (62) pays for.
+    """
+    gentle = 12 * (4 * (n + 4) / iterations) ** 2
+    problem = quadratic(np.where(np.arange(n) < 2 * n / 3, 1.0, gentle))
+    at = _accuracy(problem, _bought(problem, iterations), iterations, 1.0)
+    if statement is accelerated.thm9:
+        at["mu"] = problem.radius / 100
+    gap = _exact_gaps(problem, iterations, at["mu"], 0.0, 1.0)[-1]
+    seen = by_law(problem, gap, {**symbols(problem), **at, "tau": 0.0, "gamma0": 1.0})
+    yield replace(seen, traits=TESTBED.all_traits(problem))
 
 
 @experiment(accelerated.eq63)

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import GaussianEstimator
+from zoverify.evidence.measurements import At, Exact
 from zoverify.evidence.on_quadratics import eigen_offset
 from zoverify.exact import quadratic
 from zoverify.exact.quadratic import EstimatorMoments, Momentum
@@ -36,3 +38,8 @@ def momentum_gaps(
     return np.array(
         [oracle.gap(m) for m in quadratic.momentum_moments(oracle, eigen_offset(problem), steps)]
     )
+
+
+def by_law(problem: Problem, gaps: ArrayLike, at: At) -> Exact:
+    """Return exact gaps as the measurement of a rate."""
+    return Exact(gaps, at=at, along="N", still=problem.gap(problem.x0))

@@ -12,7 +12,7 @@ from bounds.nesterov2011.smoothing import lem4
 from bounds.nesterov2011.symbols import grad
 from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import Difference, GaussianEstimator
-from zoverify.evidence.axes import choice, real
+from zoverify.evidence.axes import choice, integer, real
 from zoverify.evidence.experiment import experiment
 from zoverify.evidence.measurements import Agreement, Derivation, Exact, Observation, Sampled
 from zoverify.evidence.on_quadratics import eigen_offset
@@ -98,7 +98,13 @@ def _second_moment(
 
 
 @AT_A_POINT.experiment(
-    oracles.thm3_smooth, where=lambda p: p.domain is None, start=_AWAY, crossed=1
+    oracles.thm3_smooth,
+    where=lambda p: p.domain is None,
+    # The bound is within 2/n of the truth, so the samples that decide it grow quickly with n.
+    n=integer(1, 4, 16, more=(64, 256, 1000), search=(1, 32)),
+    start=_AWAY,
+    crossed=1,
+    also=[{"problem": "sphere", "n": 64}],
 )
 def directional(problem: Problem) -> Iterator[Observation]:
     """E‖g₀‖² where f is differentiable."""

@@ -14,17 +14,18 @@ from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import Difference, GaussianEstimator
 from zoverify.evidence.axes import choice, dimensions, integer, real
 from zoverify.evidence.experiment import experiment
-from zoverify.evidence.measurements import Derivation, Exact, Observation, Sampled
+from zoverify.evidence.horizon import stations
+from zoverify.evidence.measurements import Derivation, Observation
 from zoverify.evidence.on_quadratics import follows_law
-from zoverify.evidence.rounding import gap_error
-from zoverify.evidence.runs import RUNS, accumulated, averaged, checkpoints, observed
-from zoverify.papers.nesterov2011.checks.on_quadratics import descent_gaps
+from zoverify.evidence.quantities import BEST_GAP, GAP, MEAN_GAP
+from zoverify.papers.nesterov2011.checks.on_quadratics import by_law, descent_gaps
 from zoverify.papers.nesterov2011.checks.orders import orders
+from zoverify.papers.nesterov2011.checks.real_runs import affordable, along, prescribed_run
 from zoverify.papers.nesterov2011.checks.testbed import (
     ITERATIONS,
     MU_OR_ZERO,
     TESTBED,
-    sampling_horizon,
+    WALL_AND_SLOPE,
 )
 from zoverify.problems.problem import Problem
 from zoverify.tuning import nesterov2011 as tuning
@@ -43,26 +44,34 @@ def _exact_gaps(
 
 
 @TESTBED.experiment(
-    smooth.thm8_convex, n=N_FROM_2, iterations=ITERATIONS, mu=MU_OR_ZERO, difference=DIFFERENCE
+    smooth.thm8_convex,
+    n=N_FROM_2,
+    iterations=ITERATIONS,
+    mu=MU_OR_ZERO,
+    difference=DIFFERENCE,
+    also=[{"problem": "pieces(knots=-0.2:0.2 levels=0:1:0 rest=0)", "iterations": 400}],
 )
 def convex_rate(
     problem: Problem, iterations: int, mu: float, difference: Difference
 ) -> Iterator[Observation]:
     """The mean gap of RG."""
-    method, at = (
-        tuning.rg(problem, iterations, mu=mu, difference=difference),
-        checkpoints(iterations),
-    )
     if problem.spectrum is not None:
         k = np.arange(iterations + 1)
         means = np.cumsum(_exact_gaps(problem, iterations, mu, difference)) / (k + 1)
-        yield Exact(means, at={"N": k, "mu": mu}, along="N")
-    draw = averaged(method, problem, problem.gap, at)
-    yield Sampled(draw, RUNS, least=0.0, at={"N": at, "mu": mu}, along="N")
+        yield by_law(problem, means, {"N": k, "mu": mu})
+    method = tuning.rg(problem, iterations, mu=mu, difference=difference)
+    yield from along(
+        MEAN_GAP, method, problem, stations(affordable(problem, iterations)), {"mu": mu}
+    )
 
 
 @TESTBED.experiment(
-    smooth.thm8_strong, n=N_FROM_2, iterations=ITERATIONS, mu=MU_OR_ZERO, difference=DIFFERENCE
+    smooth.thm8_strong,
+    n=N_FROM_2,
+    iterations=ITERATIONS,
+    mu=MU_OR_ZERO,
+    difference=DIFFERENCE,
+    also=[{"problem": "sphere"}, {"problem": "sphere", "start": 1e-3, "mu": 0.1}],
 )
 def strong_rate(
     problem: Problem, iterations: int, mu: float, difference: Difference
@@ -70,14 +79,9 @@ def strong_rate(
     """The last gap of RG."""
     if problem.spectrum is not None:
         gaps = _exact_gaps(problem, iterations, mu, difference)
-        yield Exact(gaps, at={"N": np.arange(iterations + 1), "mu": mu}, along="N")
-    at = checkpoints(min(iterations, sampling_horizon(problem)))
-    draw = observed(
-        tuning.rg(problem, iterations, mu=mu, difference=difference), problem, problem.gap, at
-    )
-    yield Sampled(
-        draw, RUNS, least=0.0, error=gap_error(problem), at={"N": at, "mu": mu}, along="N"
-    )
+        yield by_law(problem, gaps, {"N": np.arange(iterations + 1), "mu": mu})
+    method = tuning.rg(problem, iterations, mu=mu, difference=difference)
+    yield from along(GAP, method, problem, stations(affordable(problem, iterations)), {"mu": mu})
 
 
 @TESTBED.experiment(
@@ -102,44 +106,66 @@ def rg_law(problem: Problem, oracle: str) -> Iterator[Observation]:
     yield follows_law("RG", method, problem, _exact_gaps(problem, iterations, mu, difference))
 
 
-_BUDGET = integer(400, 60, more=(3000,), search=(1, 200))
+SMALL_N = integer(2, 3, more=(8, 64), search=(2, 16))
+BUDGET = integer(600, more=(3000,), search=(100, 800))
 SHARE = real(1.0, 0.0, 0.1, search=(1e-3, 1.0))
 
 
-@TESTBED.experiment(smooth.eq58, n=N_FROM_2, iterations=_BUDGET, share=SHARE, crossed=1)
+@TESTBED.experiment(
+    smooth.eq58,
+    n=SMALL_N,
+    iterations=BUDGET,
+    share=SHARE,
+    crossed=1,
+    search=0.5,
+    also=[
+        {"problem": WALL_AND_SLOPE, "iterations": 2200},
+        {"problem": "sphere", "n": 16, "iterations": 800},
+    ],
+)
 def reaches_accuracy(problem: Problem, iterations: int, share: float) -> Iterator[Observation]:
-    """RG with a share of the μ in (58), for the ε that these iterations buy."""
+    """RG with a share of the μ in (58), for an ε under the first gap if `iterations` allow it."""
     at = symbols(problem)
-    eps = float(evaluate(smooth.ITERATIONS_58, {**at, "eps": 1})) / (iterations + 1)
+    at_one = float(evaluate(smooth.ITERATIONS_58, {**at, "eps": 1}))
+    finest = at_one / (affordable(problem, iterations) + 1)
+    eps, count = prescribed_run(smooth.eq58, problem, finest)
     mu = share * smooth.eq58.prescribe("mu", eps=eps, **at)
-    method, last = tuning.rg(problem, iterations, mu=mu), np.array([iterations])
-    draw = accumulated(method, problem, problem.gap, last, combine=np.minimum)
-    yield Sampled(
-        draw, RUNS, 0.0, at["gap0"], gap_error(problem), at={"N": last, "mu": mu, "eps": eps}
-    )
+    method = tuning.rg(problem, count, mu=mu)
+    return along(BEST_GAP, method, problem, np.array([count]), {"mu": mu, "eps": eps})
 
 
-@TESTBED.experiment(smooth.eq59, n=N_FROM_2, iterations=_BUDGET, share=SHARE)
+@TESTBED.experiment(
+    smooth.eq59,
+    n=SMALL_N,
+    iterations=BUDGET,
+    share=SHARE,
+    crossed=1,
+    search=0.5,
+    also=[{"problem": "sphere", "n": 64, "iterations": 900}],
+)
 def reaches_accuracy_strong(
     problem: Problem, iterations: int, share: float
 ) -> Iterator[Observation]:
-    """RG with a share of the μ in (59), for the ε that these iterations buy."""
+    """RG with a share of the μ in (59). The exact law takes the finest ε that `iterations` buy."""
     at = symbols(problem)
     scale = at["L1"] * at["R"] ** 2
     per_factor_e = float(evaluate(smooth.ITERATIONS_59, {**at, "eps": scale / math.e}))
 
-    def accuracy(count: int) -> dict[str, float]:
+    def bought(count: int) -> float:
         # A hair above the exact value, whose logarithm rounding could push past the count.
-        eps = scale * math.exp(-count / per_factor_e + 1e-12)
-        return {"N": count, "eps": eps, "mu": share * smooth.eq59.prescribe("mu", eps=eps, **at)}
+        return scale * math.exp(-count / per_factor_e + 1e-12)
+
+    def given(eps: float) -> dict[str, float]:
+        return {"eps": eps, "mu": share * smooth.eq59.prescribe("mu", eps=eps, **at)}
 
     if problem.spectrum is not None:
-        target = accuracy(iterations)
-        yield Exact(_exact_gaps(problem, iterations, target["mu"])[-1], at=target)
-    count = min(iterations, sampling_horizon(problem))
-    target = accuracy(count)
-    draw = observed(tuning.rg(problem, count, mu=target["mu"]), problem, problem.gap, [count])
-    yield Sampled(draw, RUNS, least=0.0, error=gap_error(problem), at=target)
+        finest = given(bought(iterations))
+        gap = _exact_gaps(problem, iterations, finest["mu"])[-1]
+        yield by_law(problem, gap, {**finest, "N": iterations})
+    eps, count = prescribed_run(smooth.eq59, problem, bought(affordable(problem, iterations)))
+    target = given(eps)
+    method = tuning.rg(problem, count, mu=target["mu"])
+    yield from along(GAP, method, problem, np.array([count]), target)
 
 
 @experiment(smooth.thm8_convex)

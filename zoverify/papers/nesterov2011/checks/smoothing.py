@@ -19,7 +19,7 @@ from zoverify.evidence.rounding import gradient_error, slope_terms, value_error,
 from zoverify.evidence.runs import Sampler, batch_for
 from zoverify.evidence.smoothing import MU, has_closed_form, oracle_draws, unit_vectors
 from zoverify.papers.nesterov2011.checks.testbed import AT_A_POINT, MU_OR_ZERO
-from zoverify.problems.problem import Problem
+from zoverify.problems.problem import ROUNDING, Problem
 
 _DISTANCE = real(1.0, 1e-3, 10.0, search=(1e-4, 1e2), units=LENGTH)
 
@@ -49,7 +49,7 @@ def raised(problem: Problem, mu: float) -> Iterator[Observation]:
     x = problem.x0
     gap = problem.gap(x)
     rise = problem.smoothed(x, mu) - problem.value(x)
-    yield Exact(gap + rise, value_error(problem, x, mu), at={"gap": gap})
+    yield Exact(gap + rise, value_error(problem, x, mu), at={"gap": gap, "mu": mu})
 
 
 @AT_A_POINT.experiment(smoothing.eq12, where=has_closed_form, mu=MU, distance=_DISTANCE, search=3)
@@ -64,10 +64,20 @@ def preserved(
         yield _gradient_change(problem, y, mu)
     if problem.lipschitz is not None:
         yield Exact(np.abs(there - here), error, at=at, claim="lipschitz")
-    if problem.convex and problem.f_star is not None:
-        middle = problem.smoothed((x + y) / 2, mu) - problem.f_star
-        chord = np.maximum((here + there) / 2 - problem.f_star, 0.0)
-        yield Exact(middle, error, at={"chord": chord}, claim="convex")
+    if problem.convex:
+        yield _midpoints(problem, y, mu, error)
+
+
+def _midpoints(problem: Problem, y: Array, mu: float, error: float) -> Exact:
+    x = problem.x0
+
+    def above_plane(z: Array) -> Array:
+        return problem.smoothed(z, mu) - problem.value(x) - dot(problem.gradient(x), z - x)
+
+    chord = np.maximum((above_plane(x) + above_plane(y)) / 2, 0.0)
+    return Exact(
+        above_plane((x + y) / 2), error, at={"chord": chord}, claim="convex", terms=error / ROUNDING
+    )
 
 
 def _gradient_change(problem: Problem, y: Array, mu: float) -> Exact:

@@ -16,6 +16,8 @@ from zoverify.tuning.nesterov2011 import symbols
 
 MU_OR_ZERO = replace(MU, values=(0.0, *MU.values))
 ITERATIONS = integer(200, more=(1000,), search=(0, 100))
+# A steep wall, and then a long gentle slope: a large gap at the start, and slow progress later.
+WALL_AND_SLOPE = "pieces(knots=-0.008:0.008:0.7 levels=0:1:0:1 rest=0)"
 
 
 def _traits(problem: Problem) -> list[Trait]:
@@ -36,13 +38,3 @@ AT_A_POINT = Testbed(
     _traits,
     {"start": real(1.0, 0.0, 0.05, 4.0, search=(1e-4, 30.0)), "noise": NONE, "error": NONE},
 )
-
-
-def sampling_horizon(problem: Problem) -> int:
-    """Return for how many iterations the last gap of RG or FG can be judged by sampling.
-
-    A step multiplies the gap by a random factor, whose logarithm has a variance of up to about
-    1/(2(n + 4)²). Once these add up to more than 1, rare runs begin to carry the mean, and only the
-    exact law can judge it.
-    """
-    return 2 * (problem.n + 4) ** 2
