@@ -11,7 +11,7 @@ from bounds.nesterov2011 import symbols as s
 from bounds.numeric import evaluate
 from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import GaussianEstimator
-from zoverify.evidence.axes import choice, integer, real
+from zoverify.evidence.axes import Parameters, choice, integer, real
 from zoverify.evidence.experiment import experiment
 from zoverify.evidence.horizon import stations
 from zoverify.evidence.measurements import At, Observation
@@ -34,6 +34,13 @@ from zoverify.problems.quadratics import quadratic
 from zoverify.tuning import nesterov2011 as tuning
 from zoverify.tuning.nesterov2011 import symbols
 
+# The two values of θ differ most at n = 2.
+_SMALLEST: list[Parameters] = [
+    {"problem": "sphere", "strong": True, "iterations": 60},
+    {"problem": "sphere", "start": 1e-3, "mu": 0.1},
+    {"problem": "pieces(knots=-0.1:0.1 levels=0:1:0 rest=0)", "gamma": 0.1},
+]
+
 
 def _exact_gaps(
     problem: Problem, iterations: int, mu: float, tau: float, gamma0: float, theta: str = "proof"
@@ -52,16 +59,7 @@ def _exact_gaps(
     gamma=GAMMA,
     strong=choice(False, True),
     theta=THETA,
-    # The two values of θ differ most at n = 2.
-    also=[
-        {**case, "theta": theta}
-        for case in (
-            {"problem": "sphere", "strong": True, "iterations": 60},
-            {"problem": "sphere", "start": 1e-3, "mu": 0.1},
-            {"problem": "pieces(knots=-0.1:0.1 levels=0:1:0 rest=0)", "gamma": 0.1},
-        )
-        for theta in THETA.values
-    ],
+    also=[case | {"theta": theta} for case in _SMALLEST for theta in THETA.values],
 )
 def rate(
     problem: Problem, iterations: int, mu: float, gamma: float, strong: bool, theta: str

@@ -11,7 +11,7 @@ from bounds.notation import VALUE
 from zoverify.evidence.axes import integer, real
 from zoverify.evidence.experiment import experiment
 from zoverify.evidence.horizon import stations
-from zoverify.evidence.measurements import Derivation, Observation
+from zoverify.evidence.measurements import At, Derivation, Observation
 from zoverify.evidence.quantities import Quantity
 from zoverify.evidence.smoothing import MU, has_closed_form
 from zoverify.papers.nesterov2011.checks.nonsmooth import DECAY, STEP, step_sums
@@ -78,7 +78,7 @@ def nonsmooth_rate(
     method = tuning.rs(problem, iterations, step=first, decay=decay, mu=mu)
     steps, sums = step_sums(first, decay, k)
     start = problem.smoothed(problem.x0, mu) - problem.known(problem.f_star, "a minimum")
-    at = {**sums, "mu": mu, "gap0_mu": start}
+    at: At = {**sums, "mu": mu, "gap0_mu": start}
     return along(_stationarity(mu), method, problem, k, at, weights=steps)
 
 
