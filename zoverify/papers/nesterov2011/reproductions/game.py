@@ -64,7 +64,7 @@ def table6(run: Run) -> Findings:
         orderings=[
             Ordering(
                 "RS with μ > 0 is the winner",
-                wins == len(sizes),
+                wins == len(sizes) if run.full else None,
                 f"it is best for {wins} of {len(sizes)} sizes",
             )
         ],

@@ -78,13 +78,13 @@ def _random_search(run: Run, options: Mapping[str, float]) -> tuple[dict[int, Ar
 
 
 def _findings(
-    ours: Mapping[int, Array], paper: Mapping[int, Sequence[int]], limit: int, ordering: Ordering
+    ours: Mapping[int, Array], paper: Mapping[int, Sequence[int]], limit: int, *orderings: Ordering
 ) -> Findings:
     title = "Blocks of n iterations to reach a relative accuracy; the paper made one run"
     return Findings(
         size=f"n = {min(ours)} to {max(ours)}, {_RUNS} runs of up to {limit:,} blocks",
         tables=[Table(title, "accuracy", _entries(ours, paper, limit))],
-        orderings=[ordering],
+        orderings=list(orderings),
         assumed=[_STEPS],
     )
 
@@ -92,6 +92,12 @@ def _findings(
 def _typical(counts: Array, row: int) -> float:
     """Return the median over runs, in which one that did not arrive counts as infinite."""
     return float(np.median(np.where(np.isnan(counts[row]), np.inf, counts[row])))
+
+
+def _ends_ahead(counts: Array, rival: Array) -> bool:
+    """Tell whether a method is the first at the finest accuracy that it or its rival reaches."""
+    pairs = ((_typical(counts, row), _typical(rival, row)) for row in reversed(range(len(counts))))
+    return next((own < other for own, other in pairs if min(own, other) < np.inf), False)
 
 
 @reproduction("nesterov2011.table3", "RS with directional derivatives on the nonsmooth (71)")
@@ -113,19 +119,25 @@ def table3(run: Run) -> Findings:
 def table4(run: Run) -> Findings:
     """RS with μ = 3.2e-7, and RS₀ to compare it with."""
     (ours, limit), (exact, _) = _random_search(run, _SMOOTHED), _random_search(run, _EXACT)
+    wins = sum(_ends_ahead(ours[n], exact[n]) for n in ours)
+    always = Ordering(
+        "it is always better than RS₀, read as at the finest accuracy that either reaches",
+        wins == len(ours) if run.full else None,
+        f"it is for {wins} of {len(ours)} sizes",
+    )
     row = 6
     pairs = {n: (_typical(ours[n], row), _typical(exact[n], row)) for n in ours}
-    ordering = Ordering(
-        f"it beats RS₀ for every n at accuracy {_ACCURACIES[row]:.1e}; the text says always, "
-        "which the paper's own tables bear out only from this accuracy on",
+    midway = Ordering(
+        f"it beats RS₀ for every n at accuracy {_ACCURACIES[row]:.1e}",
         all(smoothed < other for smoothed, other in pairs.values()),
         "median blocks "
         + ", ".join(
             f"{a:.0f} against {f'{b:.0f}' if b <= limit else f'over {limit}'}"
             for a, b in pairs.values()
         ),
+        ours=True,
     )
-    return _findings(ours, _TABLE_4, limit, ordering)
+    return _findings(ours, _TABLE_4, limit, always, midway)
 
 
 @reproduction("nesterov2011.table5", "The subgradient method on the nonsmooth (71)")
