@@ -16,7 +16,7 @@ def test_it_writes_the_record_its_page_and_the_summary(tmp_path, capsys):
     name = "nesterov2011.table6"
     assert main(["reproduce", name, "--out", str(tmp_path)]) == 0
     record = json.loads((tmp_path / f"{name}.json").read_text("utf-8"))
-    assert (record["format"], record["full"], record["status"]) == (1, False, "qualitative")
+    assert (record["format"], record["full"], record["status"]) == (1, False, "unsettled")
     pages = [(tmp_path / file).read_text("utf-8") for file in (f"{name}.html", "reproductions.md")]
     for text in (*pages, capsys.readouterr().out):
         assert "reduced size" in text

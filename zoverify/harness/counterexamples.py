@@ -19,6 +19,7 @@ from zoverify.harness.results import Case, Finding, Outcome, Results, StatementR
 from zoverify.harness.settings import Settings
 from zoverify.harness.source import IN_MEMORY, Source
 from zoverify.harness.suite import Check, check_of
+from zoverify.harness.summary import without_leads
 from zoverify.problems.generated.shape import Shape, is_shape
 
 FOLDER = "counterexamples"
@@ -159,4 +160,4 @@ def replay(saved: SavedCase, source: Source | None = None) -> tuple[Check, Outco
     outcome = execute(Task(_completed(saved.case, check), saved.settings, saved.level, source))
     if outcome.refused:
         raise UnmetHypothesisError(outcome.message)
-    return check, outcome
+    return check, without_leads(outcome)

@@ -68,7 +68,8 @@ def _terms(statement: Statement, findings: Sequence[Finding]) -> list[TermResult
     ]
 
 
-def _without_leads(outcome: Outcome) -> Outcome:
+def without_leads(outcome: Outcome) -> Outcome:
+    """Drop what only steers a search, and is not kept."""
     return replace(outcome, findings=[replace(found, leads={}) for found in outcome.findings])
 
 
@@ -89,7 +90,7 @@ def summarise(
             replace(outcomes[0], message=f"no case meets the hypotheses: {outcomes[0].message}")
         ]
     else:
-        outcomes = [_without_leads(outcome) for outcome in outcomes if not outcome.refused]
+        outcomes = [without_leads(outcome) for outcome in outcomes if not outcome.refused]
     # A violation is what a printed form should get, so it must not hide an error.
     errors = [o for o in outcomes if o.verdict is Verdict.ERROR and statement.false_as_printed]
     counted = [outcome for outcome in outcomes if not outcome.set_aside] or outcomes

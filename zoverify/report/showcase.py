@@ -11,7 +11,7 @@ from matplotlib.figure import Figure as Canvas
 from zoverify.harness.results import Curve, Finding, StatementResult
 from zoverify.report.figures import BLUE, GREY, INK, RED, literal, png, styled
 from zoverify.report.overview import Overview, deciding_ratio
-from zoverify.report.plots import curve_plot
+from zoverify.report.plots import certified_plot, curve_plot
 from zoverify.report.scales import Scale
 from zoverify.report.text import number
 from zoverify.stats.verdict import Verdict
@@ -107,12 +107,37 @@ def _draw_ratios(axes: Axes, run: Overview) -> None:
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=3)
 
 
+def _attained(statement: StatementResult) -> tuple[bool, float]:
+    """Prefer a bound that falls, with a worst function that comes near the certificate."""
+    first, *_, last = sorted(statement.certified * 2, key=lambda found: found.at["iterations"])
+    falls = (last.upper or 0.0) < (first.upper or 0.0) / 2
+    return falls, min((f.measured or 0.0) / (f.upper or math.inf) for f in statement.certified)
+
+
+def _draw_class(axes: Axes, statement: StatementResult) -> None:
+    plot = certified_plot(statement)
+    assert plot is not None, "the statement has certificates"
+    looks = {"line": ("-", BLUE), "points": ("o", RED), "bound": ("--", INK)}
+    for series in plot.series:
+        line, colour = looks[series.style]
+        name = "the paper's bound" if series.style == "bound" else series.label
+        axes.plot(series.x, series.y, line, color=colour, ms=4, label=name)
+    title = f"{literal(statement.id, 26)} on its class"
+    axes.set(xscale="log", yscale=plot.y.kind, xlabel="iterations", title=title)
+    axes.legend()
+
+
 def _overview(run: Overview) -> bytes:
-    canvas, refuted = Canvas(figsize=(9, 3.8)), _best_course(run.tagged("erratum"))
-    columns = canvas.add_gridspec(1, 2, width_ratios=(5, 3), wspace=0.06)
-    _draw_ratios(canvas.add_subplot(columns[0] if refuted else columns[:]), run)
+    refuted = _best_course(run.tagged("erratum"))
+    certified = max((s for s in run.results.statements if s.certified), key=_attained, default=None)
+    widths = [4.6, *[3] * (certified is not None), *[3] * (refuted is not None)]
+    canvas = Canvas(figsize=(max(9, 1.12 * sum(widths)), 3.8))
+    columns = canvas.add_gridspec(1, len(widths), width_ratios=widths, wspace=0.06)
+    _draw_ratios(canvas.add_subplot(columns[0]), run)
+    if certified:
+        _draw_class(canvas.add_subplot(columns[1]), certified)
     if refuted:
-        draw_course(canvas.add_subplot(columns[1]), refuted, literal(refuted.statement.id, 34))
+        draw_course(canvas.add_subplot(columns[-1]), refuted, literal(refuted.statement.id, 34))
     return png(canvas, dpi=170)
 
 
