@@ -1,4 +1,4 @@
-"""Development tasks. All but `build` run in the current environment, which needs the dev extra."""
+"""Development tasks. Those without an environment of their own need the dev extra."""
 
 import sys
 import tempfile
@@ -63,12 +63,29 @@ def browser(session: nox.Session) -> None:
     python(session, "pytest", "-q", "-m", "browser", "tests/report")
 
 
+@nox.session(default=False, venv_backend="venv")
+def frameworks(session: nox.Session) -> None:
+    """Test the audits on real PyTorch and JAX, which take several gigabytes to install."""
+    session.install("-e", ".", "pytest", "torch", "jax")
+    session.run("pytest", "-q", "tests/frameworks", *session.posargs)
+
+
+@nox.session(default=False, venv_backend="venv")
+def libraries(session: nox.Session) -> None:
+    """Audit the latest releases of eight libraries, and write reports/libraries.md."""
+    adapters = Path("examples/libraries").glob("audit_*.py")
+    session.install("-e", ".", *(path.stem.removeprefix("audit_") for path in adapters))
+    session.run("python", "examples/libraries/report.py", "reports/libraries.md")
+
+
 @nox.session(default=False)
 def power(session: nox.Session) -> None:
     """Measure whether the checks can fail: faulty variants, scaled bounds and false alarms."""
     studies = session.posargs or [
         "tests/papers/test_mutants.py",
         "tests/papers/test_power.py",
+        "tests/papers/test_standing_still.py",
+        "tests/harness/test_known_verdicts.py",
         "tests/stats",
         "tests/harness/test_heavy_tails.py",
     ]

@@ -15,7 +15,6 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 PRINTS = {
     "audit_estimator.py": ["estimator as gaussian-forward: passed", "0.010 × the gradient"],
     "audit_method.py": ["three_points as stp: passed", "tries a point 1.4 × as far"],
-    "audit_noisyopt.py": ["spsa_gradient as rademacher-central: passed"],
 }
 VERDICTS = {"own_theorem.py": "holds", "own_theorem_refuted.py": "violated"}
 RATES = ["own_rate.py", "own_rate_momentum.py"]
@@ -42,6 +41,12 @@ def test_own_theorem(name, verdict, tmp_path):
     assert result["ratio"] > 0.95
     assert result["probes"] > 0
     assert len(path.read_text("utf-8").splitlines()) <= 40
+
+
+def test_the_adapter_of_noisyopt():
+    adapter = runpy.run_path(str(EXAMPLES / "libraries/audit_noisyopt.py"))
+    ((code, options),) = adapter["AUDITS"].values()
+    assert (report := zv.audit_estimator(code, **options)), report
 
 
 def test_with_pytest():

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from zoverify.api.constants import best_constant
     from zoverify.api.verifying import replay, verify
     from zoverify.api.worst import worst_case
-    from zoverify.audit import audit_estimator, audit_method
-    from zoverify.estimators.two_point import estimator
+    from zoverify.audit import audit_estimator, audit_method, audit_torch
+    from zoverify.estimators.named import estimator
     from zoverify.evidence.axes import choice, dimensions, integer, real
     from zoverify.evidence.experiment import experiment
     from zoverify.evidence.measurements import Exact, Pathwise, Probability, Sampled, Symbolic
@@ -32,6 +32,7 @@ __all__ = [
     "Symbolic",
     "audit_estimator",
     "audit_method",
+    "audit_torch",
     "best_constant",
     "choice",
     "dimensions",
@@ -77,13 +78,13 @@ _HOMES = {
     ),
     "experiment": "zoverify.evidence.experiment",
     "simulate": "zoverify.simulation",
-    **dict.fromkeys(["audit_estimator", "audit_method"], "zoverify.audit"),
+    **dict.fromkeys(["audit_estimator", "audit_method", "audit_torch"], "zoverify.audit"),
     **dict.fromkeys(["minimize", "scipy_method", "Optimizer"], "zoverify.optimize"),
     "plan": "zoverify.planner",
     **dict.fromkeys(["Claim", "Statement"], "bounds"),
     **dict.fromkeys(["verify", "replay"], "zoverify.api.verifying"),
     "best_constant": "zoverify.api.constants",
-    "estimator": "zoverify.estimators.two_point",
+    "estimator": "zoverify.estimators.named",
     "worst_case": "zoverify.api.worst",
     "rate": "zoverify.evidence.rate",
 }

@@ -16,8 +16,10 @@ except ModuleNotFoundError as error:
     ) from error
 
 from zoverify.audit import audit_of
-from zoverify.audit.checklist import Subject
+from zoverify.audit.meter import Limits
+from zoverify.audit.subject import Interface, Returns, Scale, Stochastic, Subject
 from zoverify.core.inputs import InputError
+from zoverify.estimators.gaussian import Difference
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.rate import Rate
 from zoverify.harness.settings import Settings
@@ -75,9 +77,9 @@ def _of_statements(targets: list[object]) -> Iterator[tuple[str, Runner]]:
         yield id_, partial(_verified, check, check.source.path if check.source else id_)
 
 
-def _of_audit(subject: Subject) -> Iterator[tuple[str, Runner]]:
+def _of_audit(subject: Subject, dtype: object) -> Iterator[tuple[str, Runner]]:
     # One audit serves all the cases of a process, so that they share their calls of the code.
-    audit = cache(lambda settings: audit_of(replace(subject, settings=settings)))
+    audit = cache(lambda settings: audit_of(replace(subject, settings=settings), dtype))
 
     def audited(name: str, settings: Settings) -> str:
         return "\n".join(map(str, audit(settings).run(name).failures))
@@ -91,8 +93,16 @@ def checks(
     like: str | None = None,
     seed: int = 0,
     batch: int | None = None,
-    stochastic: bool = False,
+    stochastic: Stochastic = False,
     vectorized: bool = False,
+    scale: Scale = "exact",
+    fresh: bool = False,
+    difference: Difference | None = None,
+    returns: Returns | None = None,
+    interface: Interface | None = None,
+    dtype: object = None,
+    max_calls: int | None = None,
+    time_limit: float | None = None,
     profile: str = "quick",
     alpha: float = 1e-6,
 ) -> Callable[[F], F]:
@@ -103,8 +113,12 @@ def checks(
     *targets
         A function to audit; or rates, experiments, ids, prefixes and files, as for `verify`. A
         relative path starts from the folder of the test.
-    like, batch, stochastic, vectorized
+    like, batch, stochastic, vectorized, scale, fresh, difference, returns, interface
         As for `zoverify.audit_estimator` and `zoverify.audit_method`.
+    dtype
+        If given, the function is audited as by `zoverify.audit_torch`.
+    max_calls, time_limit
+        The calls that all the checks of a process may make, and the seconds that each may take.
     seed, profile, alpha
         The same. ``--zoverify-seed`` and ``--zoverify-profile`` override the first two.
 
@@ -120,12 +134,14 @@ def checks(
     code = targets[0] if len(targets) == 1 and callable(targets[0]) else None
     if code is None and (not targets or len(named) + len(made) < len(targets)):
         raise InputError("checks() takes one function to audit, or rates, statement ids and files")
-    if code is None and (like or batch or stochastic or vectorized):
-        raise InputError("like, batch, stochastic and vectorized apply only to a function")
+    options = (stochastic, vectorized, batch, scale, fresh, difference, returns, interface)
+    subject = Subject(code or print, like, settings, *options, Limits(max_calls, time_limit, False))
+    if code is None and (like or dtype or max_calls or time_limit or subject.given):
+        raise InputError("like, batch and the other options of an audit apply only to a function")
 
     def decorate(test: F) -> F:
         if code is not None:
-            runners = _of_audit(Subject(code, like, settings, stochastic, vectorized, batch))
+            runners = _of_audit(subject, dtype)
         else:
             folder = Path(inspect.getfile(inspect.unwrap(test))).parent
             runners = _of_statements(

@@ -6,6 +6,8 @@ import random
 
 import numpy as np
 
+import zoverify as zv
+
 
 def on_sphere(rng, shape):
     u = rng.standard_normal(shape)
@@ -113,6 +115,87 @@ def direct_search_with_complete_polls(f, x, rng, iterations, step, forcing, expa
     return x.astype(np.float32)
 
 
+def spsa(f, x, rng, iterations, step, mu, stability, decay, mu_decay):
+    for k in range(1, iterations + 1):
+        c, signs = mu / k**mu_decay, rng.integers(2, size=len(x)) * 2 - 1
+        x = x - step / (k + stability) ** decay * (f(x + c * signs) - f(x - c * signs)) / (
+            2 * c * signs
+        )
+    return x
+
+
+def spsa_on_a_budget_with_a_log(f, x, rng, evaluations, step, mu, stability, decay, mu_decay):
+    x = x.astype(np.float32)
+    for k in range(evaluations // 3):
+        c = np.float32(mu / (k + 1) ** mu_decay) * np.sign(np.random.randn(len(x))).astype(x.dtype)
+        x -= step / (k + 1 + stability) ** decay * (f(x + c) - f(x - c)) / (2 * c)
+        f(x)
+    return x
+
+
+def path_of_rg(f, x, rng, iterations, step, mu):
+    path = [x]
+    for _ in range(iterations):
+        path.append(rg(f, path[-1], rng, 1, step, mu))
+    return path
+
+
+def rg_that_returns_its_best(f, x, rng, **options):
+    return min(path_of_rg(f, x, rng, **options), key=f)
+
+
+def rg_that_returns_its_mean(f, x, rng, **options):
+    return np.mean(path_of_rg(f, x, rng, **options)[1:], axis=0)
+
+
+def central_rg(f, x, rng, iterations, step, mu):
+    for u in rng.standard_normal((iterations, len(x))):
+        x = x - step * (f(x + mu * u) - f(x - mu * u)) / (2 * mu) * u
+    return x
+
+
+class AskedRg:
+    def __init__(self, x0, rng, step, mu):
+        self.x, self.rng, self.step, self.mu = x0, rng, step, mu
+
+    def ask(self):
+        return np.array([self.x, self.x + self.mu * self.rng.standard_normal(len(self.x))])
+
+    def tell(self, points, values):
+        self.x = self.x - self.step * (values[1] - values[0]) * (points[1] - self.x) / self.mu**2
+
+
+def our_own_optimizer(x0, rng, step):
+    options = {"step": step, "rule": "decreasing"}
+    return zv.Optimizer(x0, "stp", seed=int(rng.integers(2**32)), options=options)
+
+
+def polls_on_a_budget(f, x, rng, evaluations, step, forcing, expansion, contraction):
+    fx, left, failed = f(x), evaluations - 1, 0
+    axes = np.vstack([np.eye(len(x)), -np.eye(len(x))])
+    for _ in range(left):
+        if (fy := f(y := x + step * axes[failed])) < fx - forcing * step**2:
+            x, fx, step, failed = y, fy, step * expansion, 0
+        elif (failed := failed + 1) == len(axes):
+            step, failed = step * contraction, 0
+    return x
+
+
+def counting_spsa():
+    """Return an SPSA whose k goes on from one run to the next."""
+    done = [0]
+
+    def method(f, x, rng, iterations, stability, **gains):
+        done[0] += iterations
+        return spsa(f, x, rng, iterations, stability=stability + done[0] - iterations, **gains)
+
+    return method
+
+
+def rg_with_unshared_noise(f, x, rng, **options):
+    return rg(lambda y: f(y, rng.integers(2**32)), x, rng, **options)
+
+
 CORRECT = {
     rg: {"like": "rg"},
     rg_in_single_precision_with_a_log: {"like": "rg"},
@@ -125,4 +208,14 @@ CORRECT = {
     rdfds_without_the_idle_iteration: {"like": "rdfds", "vectorized": True},
     direct_search: {"like": "direct-search"},
     direct_search_with_complete_polls: {"like": "direct-search"},
+    spsa: {"like": "spsa"},
+    spsa_on_a_budget_with_a_log: {"like": "spsa"},
+    rg_that_returns_its_best: {"like": "rg", "returns": "best"},
+    rg_that_returns_its_mean: {"like": "rg", "returns": "mean"},
+    central_rg: {"like": "rg", "difference": "central"},
+    AskedRg: {"like": "rg"},
+    our_own_optimizer: {"like": "stp", "interface": "ask-tell"},
+    polls_on_a_budget: {"like": "direct-search"},
+    counting_spsa: {"like": "spsa", "fresh": True},
+    rg_with_unshared_noise: {"like": "rg", "stochastic": "unshared"},
 }

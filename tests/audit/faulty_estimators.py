@@ -5,6 +5,7 @@ import itertools
 
 import numpy as np
 
+from tests.audit import correct_estimators as right
 from tests.audit.correct_estimators import mini_batch_in_one_call, random_coordinate, textbook
 from tests.audit.correct_methods import on_sphere
 
@@ -96,6 +97,63 @@ def cube(rng, n):
     return rng.uniform(-1, 1, n)
 
 
+def wrong_now_and_then():
+    calls = itertools.count(1)
+    return lambda *given: (textbook if next(calls) % 50 else two_directions)(*given)
+
+
+def with_momentum():
+    last = {}
+
+    def estimator(f, x, mu, rng):
+        last[len(x)] = textbook(f, x, mu, rng) + 0.5 * last.get(len(x), 0.0)
+        return last[len(x)]
+
+    return estimator
+
+
+def keeps_its_first_value():
+    first = []
+
+    def estimator(f, x, mu, rng):
+        first.append(f(x))
+        return (f(x + mu * (u := rng.standard_normal(len(x)))) - first[0]) / mu * u
+
+    return estimator
+
+
+def on_values(change):
+    return lambda f, x, mu, rng: textbook(lambda y: change(f(y)), x, mu, rng)
+
+
+def tied_halves(rng, n):
+    return np.resize(rng.standard_normal((n + 1) // 2), n)
+
+
+def steeper_of_two(f, x, mu, rng):
+    u = rng.standard_normal((2, len(x)))
+    slopes = (f(x + mu * u) - f(x)) / mu
+    return slopes[i := np.abs(slopes).argmax()] * u[i]
+
+
+def unread(estimator):
+    """Return code that also tries more points than can be told apart."""
+
+    def crowded(f, x, mu, rng):
+        g = estimator(f, x, mu, rng)
+        f(x + mu * rng.standard_normal((x.shape[-1] + 7, *x.shape)))
+        return g
+
+    return crowded
+
+
+def coordinates(choose):
+    return along(lambda rng, n: np.eye(n)[choose(rng, n)], lambda n: n)
+
+
+RANKED, COORDINATE = {"like": "ranked"}, {"like": "coordinate-forward"}
+FRESH = GAUSSIAN | {"fresh": True}
+
 # name: (code, options, check, a pattern of the diagnosis)
 FAULTY = {
     "5% too long": (
@@ -126,7 +184,7 @@ FAULTY = {
     "wrong sign": (then(np.negative, by_rows), ROWS, "mean", r"mean is -1\.0 ×"),
     "central over mu": (central(1), {"like": "gaussian-central"}, "mean", r"mean is 2\.0 ×"),
     "batch not averaged": (then(lambda g: 5 * g, mini_batch_in_one_call), ANY, "mean", r"5\.0 ×"),
-    "two directions": (two_directions, GAUSSIAN, "mean", "no part along the gradient"),
+    "two directions": (two_directions, GAUSSIAN, "mean", "not along the direction tried"),
     "zero": (then(np.zeros_like, by_rows), ROWS, "mean", "always zero"),
     "clipped": (
         then(lambda g: g.clip(-100, 100), by_rows),
@@ -139,6 +197,84 @@ FAULTY = {
         ANY_ROWS,
         "mean",
         "does not point along the gradient",
+    ),
+    "1% too long": (then(lambda g: 1.01 * g), GAUSSIAN, "mean", r"mean is 1\.01 × the gradient$"),
+    "wrong now and then": (
+        wrong_now_and_then,
+        FRESH,
+        "mean",
+        "not along the direction tried, in call 50",
+    ),
+    "a sum": (
+        then(lambda g: 5 * g, mini_batch_in_one_call),
+        {"like": "rademacher-forward"},
+        "mean",
+        "a sum over the 5 directions stands for their mean",
+    ),
+    "momentum": (with_momentum, FRESH, "mean", "state leaks from an earlier call"),
+    "a stale value": (keeps_its_first_value, FRESH, "mean", "state leaks from an earlier call"),
+    "half precision": (
+        on_values(lambda v: float(np.float16(v))),
+        GAUSSIAN,
+        "mean",
+        "loss is rounded",
+    ),
+    "three decimals": (on_values(lambda v: round(v, 3)), GAUSSIAN, "mean", "rounded to 3 decimals"),
+    "tied halves": (along(tied_halves), GAUSSIAN, "mean", "entries of the direction are equal"),
+    "long directions": (
+        along(lambda rng, n: 1.025 * rng.standard_normal(n)),
+        GAUSSIAN,
+        "mean",
+        r"directions have 1\.0\d × their variance",
+    ),
+    "positive entries": (
+        along(lambda rng, n: rng.random(n) * 3**0.5),
+        GAUSSIAN,
+        "mean",
+        "lopsided",
+    ),
+    "the steeper of two": (steeper_of_two, GAUSSIAN, "mean", "along the gradient has"),
+    "normalised": (right.standardised_pairs, {"like": "antithetic"}, "mean", "scale='free'"),
+    "uphill, of any scale": (then(np.negative), GAUSSIAN | {"scale": "free"}, "mean", "-1.0 ×"),
+    "an order for ranks": (
+        right.by_rank(lambda r: r.argsort() - 4.5),
+        RANKED,
+        "mean",
+        "out of order",
+    ),
+    "reversed ranks": (right.by_rank(lambda r: 4.5 - r), RANKED, "mean", "they fall as f rises"),
+    "equal ranks": (right.by_rank(lambda r: 0 * r + 1.0), RANKED, "mean", "all equal"),
+    "one coordinate left out": (
+        coordinates(lambda rng, n: rng.integers(n - 1)),
+        COORDINATE,
+        "law",
+        "is chosen in",
+    ),
+    "in turn, as random": (
+        right.in_turn,
+        {"like": "coordinate-central", "fresh": True},
+        "independence",
+        "are 1 apart",
+    ),
+    "random, as in turn": (
+        random_coordinate,
+        {"like": "cyclic-forward"},
+        "law",
+        "not taken in turn",
+    ),
+    "not orthogonal": (
+        lambda *given: (
+            (along(on_sphere, lambda n: n)(*given) + along(on_sphere, lambda n: n)(*given)) / 2
+        ),
+        {"like": "orthogonal-forward"},
+        "mean",
+        "behaves like sphere-forward with 2 directions",
+    ),
+    "one coordinate, as all": (
+        random_coordinate,
+        {"like": "full-forward"},
+        "mean",
+        "like coordinate-forward",
     ),
     "reseeded": (reseeds, GAUSSIAN, "independence", "always the same"),
     "reseeded, any kind": (reseeds, ANY, "mean", "every call returns the same"),
@@ -167,7 +303,7 @@ FAULTY = {
         along(lambda rng, n: (u := cube(rng, n)) / np.linalg.norm(u), lambda n: n),
         SPHERE,
         "law",
-        "differs from sphere-forward",
+        "differs from sphere, in their entries",
     ),
     "signs": (along(lambda rng, n: np.sign(cube(rng, n))), GAUSSIAN, "law", "like rademacher-forw"),
     "central": (central(), GAUSSIAN, "law", "behaves like gaussian-central"),
@@ -176,17 +312,62 @@ FAULTY = {
         lambda f, x, mu, rng: f(x + mu * (u := rng.standard_normal(len(x)))) / mu * u,
         GAUSSIAN,
         "second-moment",
-        r"second moment is 1\.\d × its exact value",
+        "behaves like gaussian-one-point",
     ),
     "batch of one": (textbook, GAUSSIAN | {"batch": 4}, "second-moment", "for a batch of 4"),
-    "mu ignored": (with_mu(lambda _: 1e-4), GAUSSIAN, "bias", "of order 0 in mu, where 1 is"),
-    "zero, in bias": (then(np.zeros_like, by_rows), ROWS, "bias", "there is no bias"),
-    "mu squared": (with_mu(np.square), GAUSSIAN, "bias", "of order 2 in mu, where 1 is"),
-    "half steps": (central(1, 0.5), {"like": "gaussian-central"}, "bias", "0.50 ×.*right order"),
+    "mu ignored": (with_mu(lambda _: 1e-4), GAUSSIAN, "bias", "0.0010 × as far from x as mu asks"),
+    "zero, in bias": (then(np.zeros_like, by_rows), ROWS, "bias", "always zero"),
+    "mu squared": (with_mu(np.square), GAUSSIAN, "bias", "0.10 × as far from x"),
+    "half steps": (central(1, 0.5), {"like": "gaussian-central"}, "bias", "0.50 × as far from x"),
     "mu with a floor": (with_mu(lambda mu: max(mu, 0.2)), ANY, "bias", "does not vanish with mu"),
-    "far too long": (then(lambda g: 3 * g), GAUSSIAN, "nesterov2011.thm4.forward", "breaks"),
+    "far too long": (then(lambda g: 3 * g), GAUSSIAN, "nesterov2011.thm4.forward", "mean is 3.0 ×"),
     "unshared noise": (seeded(lambda rng: rng.integers(9**9, size=2)), NOISY, "noise", "not share"),
     "one seed": (seeded(lambda rng: (7, 7)), NOISY, "noise", "used 1 different seeds"),
+    "unread, 5% too long": (
+        unread(then(lambda g: 1.05 * g, by_rows)),
+        ROWS,
+        "mean",
+        r"mean is 1\.0[3-7] ×",
+    ),
+    "unread, no slope": (unread(two_directions), GAUSSIAN, "mean", "no part along the gradient"),
+    "unread, central": (unread(central()), GAUSSIAN, "law", "behaves like gaussian-central"),
+    "unread, a batch of one": (
+        unread(by_rows),
+        ROWS | {"batch": 4},
+        "second-moment",
+        "for a batch of 4",
+    ),
+    "unread, mu ignored": (
+        unread(with_mu(lambda _: 1e-4)),
+        GAUSSIAN,
+        "bias",
+        "of order 0 in mu, where 1 is",
+    ),
+    "unread, no bias": (unread(two_directions), GAUSSIAN, "bias", "there is no bias"),
+    "unread, far too long": (
+        unread(then(lambda g: 3 * g)),
+        GAUSSIAN,
+        "nesterov2011.thm4.forward",
+        "breaks",
+    ),
+    "unread ranks": (
+        lambda f, x, mu, rng: rng.standard_normal(len(x)),
+        RANKED,
+        "mean",
+        "cannot be read",
+    ),
+    "unshared noise, any kind": (
+        seeded(lambda rng: rng.integers(9**9, size=2)),
+        NOISY | ANY,
+        "noise",
+        "not share",
+    ),
+    "one seed, any kind": (
+        seeded(lambda rng: (7, 7)),
+        NOISY | ANY,
+        "noise",
+        "used 1 different seeds",
+    ),
     "no seed": (textbook, NOISY, "calls", "without a seed"),
     "an unannounced seed": (seeded(lambda rng: (7, 7)), GAUSSIAN, "calls", "as stochastic"),
     "moves x": (leaves_x_moved, GAUSSIAN, "calls", "changes its argument x in place"),

@@ -87,6 +87,7 @@ def cube(rng, n):
 
 RG, STP, POLLS = {"like": "rg"}, {"like": "stp"}, {"like": "direct-search"}
 RSGF, ARDFDS = {"like": "rsgf"}, {"like": "ardfds"}
+SPSA = {"like": "spsa"}
 NOISY = RG | {"stochastic": True}
 LONGER = r"takes a step that is 1\.2 × the pseudocode's"
 CODE = "pseudocode"
@@ -98,7 +99,7 @@ FAULTY = {
         scaled(right.rg, "step", 1.2),
         RG,
         "law",
-        r"moves 1\.[12]\d? × as far",
+        LONGER,
     ),
     "rg, 20% shorter": (scaled(right.rg, "step", 0.8), RG, CODE, r"0\.80 × the pseudocode's"),
     "rg, 2% longer": (scaled(right.rg, "step", 1.02), RG, CODE, r"1\.02 × the pseudocode's"),
@@ -111,14 +112,19 @@ FAULTY = {
         "stops after",
     ),
     "rg, a stale value": (rg_with_a_stale_value, RG, CODE, "does not end where"),
-    "rg, the mean iterate": (rg_with(output=partial(np.mean, axis=0)), RG, CODE, r"0\.50 ×"),
+    "rg, the mean iterate": (
+        rg_with(output=partial(np.mean, axis=0)),
+        RG,
+        CODE,
+        "the mean of the iterates is returned",
+    ),
     "rg, reseeded": (
         lambda f, x, rng, **options: right.rg(f, x, np.random.default_rng(0), **options),
         RG,
         CODE,
         "directions are reused",
     ),
-    "rg, on the sphere": (rg_with(on_sphere), RG, "law", "differs from our rg's"),
+    "rg, on the sphere": (rg_with(on_sphere), RG, "law", "0.50 × their variance"),
     "rg, unshared noise": (
         rg_with(seeds=lambda rng: rng.integers(9**9, size=2)),
         NOISY,
@@ -136,11 +142,16 @@ FAULTY = {
     "stp, always moves": (stp_with(moves=(1, -1)), STP, CODE, "no trial point is better"),
     "stp, the worst": (stp_with(pick=max), STP, CODE, r"-1\.0 ×"),
     "stp, normal": (stp_with(lambda rng, n: rng.standard_normal(n)), STP, CODE, "× as far"),
-    "stp, normalised cube": (stp_with(cube), STP, "law", "differs from our stp's"),
+    "stp, normalised cube": (stp_with(cube), STP, "law", "differs from sphere"),
     "stp, idle for a step": (idle, STP, "bergou2020.lem3.5", "breaks"),
     "stp, idle": (idle, STP, "bergou2020.thm4.1", "breaks"),
     "rsgf, 20% longer": (scaled(rsgf, "step", 1.2), RSGF, CODE, LONGER),
-    "rsgf, not random": (rg_with(output=lambda path: path[-2]), RSGF, "law", "x0 in 0% of runs"),
+    "rsgf, not random": (
+        rg_with(output=lambda path: path[-2]),
+        RSGF,
+        "law",
+        "iterate 0 is returned in 0% of runs",
+    ),
     "rsgf, idle": (idle, RSGF, "ghadimi2013.thm3.2.nonconvex", "breaks"),
     "rsgf, idle on a convex function": (idle, RSGF, "ghadimi2013.thm3.2.convex", "breaks"),
     "ardfds, 20% longer": (scaled(right.ardfds, "smoothness", 1 / 1.2), ARDFDS, CODE, LONGER),
@@ -162,6 +173,82 @@ FAULTY = {
     "polls, no expansion": (told(right.direct_search, expansion=lambda _: 1), POLLS, "law", "away"),
     "polls, half the directions": (polls_upwards_only, POLLS, CODE, "polls only 2 of 4"),
     "polls, idle": (idle, POLLS, "dodangeh2014.thm4.1", "breaks"),
+    "spsa, a tenth of A": (
+        scaled(right.spsa, "stability", 0.1),
+        SPSA,
+        CODE,
+        "stability constant acts as 0.25, not 2.5$",
+    ),
+    "spsa, k from 2": (
+        told(right.spsa, stability=lambda a: a + 1),
+        SPSA,
+        CODE,
+        "counted from another",
+    ),
+    "spsa, 2% longer": (scaled(right.spsa, "step", 1.02), SPSA, CODE, r"the step is 1\.02 ×"),
+    "spsa, its own decay": (
+        told(right.spsa, decay=lambda _: 0.602),
+        SPSA,
+        CODE,
+        "decay acts as 0.602, not 0.7",
+    ),
+    "spsa, a constant mu": (
+        scaled(right.spsa, "mu_decay", 0),
+        SPSA,
+        CODE,
+        "mu_decay acts as 0, not 0.2",
+    ),
+    "spsa, half the mu": (scaled(right.spsa, "mu", 0.5), SPSA, CODE, r"mu is 0\.50 ×"),
+    "spsa, k goes on": (right.counting_spsa(), SPSA, CODE, "state leaks from an earlier run"),
+    "rg, the best point": (
+        right.rg_that_returns_its_best,
+        RG,
+        CODE,
+        "steps are right, and the best point is returned",
+    ),
+    "rg, not the best point": (
+        right.rg,
+        RG | {"returns": "best"},
+        CODE,
+        "the last iterate is returned",
+    ),
+    "rg, a trial point": (
+        rg_with(output=lambda path: path[-1] + 0.01),
+        RG,
+        CODE,
+        "another point than the last",
+    ),
+    "rg, central": (right.central_rg, RG, CODE, "the differences are central"),
+    "rg, not central": (
+        right.rg,
+        RG | {"difference": "central"},
+        CODE,
+        "the differences are forward",
+    ),
+    "rg, tied entries": (
+        rg_with(lambda rng, n: np.resize(rng.standard_normal(max(n // 2, 1)), n)),
+        RG,
+        "law",
+        "are equal",
+    ),
+    "rg, iterations for evaluations": (
+        lambda f, x, rng, evaluations, **options: right.rg(f, x, rng, evaluations, **options),
+        RG,
+        CODE,
+        "on a budget of",
+    ),
+    "rg, asked, 20% longer": (
+        lambda x, rng, step, mu: right.AskedRg(x, rng, 1.2 * step, mu),
+        RG | {"interface": "ask-tell"},
+        CODE,
+        LONGER,
+    ),
+    "polls on a budget, simple decrease": (
+        scaled(right.polls_on_a_budget, "forcing", 0),
+        POLLS | {"interface": "evaluations"},
+        CODE,
+        "poll",
+    ),
     "changes x0": (rg_in_place, RG, "calls", "changes its argument x0"),
     "endless": (endless, RG, "calls", "does not stop"),
     "never evaluates": (idle, RG, CODE, "never evaluates f at x0"),

@@ -6,9 +6,9 @@ import pytest
 import zoverify
 from tests.audit import correct_methods
 from tests.audit.faulty_estimators import ROWS, by_rows, then
-from zoverify.audit.checklist import Subject
 from zoverify.audit.estimators.checks import estimator_audit
 from zoverify.audit.estimators.sites import Bench
+from zoverify.audit.subject import Subject
 from zoverify.core.inputs import InputError
 from zoverify.harness.settings import Settings
 
@@ -73,7 +73,7 @@ def test_huge_outputs_fail_without_a_crash():
 
 def test_the_full_profile_catches_an_error_that_is_too_small_for_the_quick_one():
     code = then(lambda g: 1.025 * g, by_rows)
-    assert not zoverify.audit_estimator(code, profile="full", only="mean:0", **ROWS)
+    assert not zoverify.audit_estimator(code, profile="full", only="mean:0", vectorized=True)
 
 
 @pytest.mark.parametrize("batch", [1, 2, 7])
@@ -99,6 +99,14 @@ def test_planning_does_not_call_the_code():
         (zoverify.audit_estimator, {"seed": -1}, "seed must be"),
         (zoverify.audit_estimator, {"only": "maen"}, "did you mean 'mean'"),
         (zoverify.audit_estimator, {"only": "mean:9"}, "unknown case of mean"),
+        (zoverify.audit_estimator, {"scale": "free"}, "needs a kind"),
+        (zoverify.audit_estimator, {"scale": "any"}, "unknown scale"),
+        (zoverify.audit_estimator, {"stochastic": "shared"}, "did you mean 'unshared'"),
+        (zoverify.audit_estimator, {"max_calls": 0}, "max_calls must be"),
+        (zoverify.audit_estimator, {"time_limit": -1}, "time_limit must be"),
+        (zoverify.audit_method, {"like": "rg", "returns": "first"}, "unknown returns"),
+        (zoverify.audit_method, {"like": "stp", "difference": "central"}, "compares values"),
+        (zoverify.audit_method, {"like": "direct-search", "returns": "mean"}, "last iterate"),
         (zoverify.audit_method, {"like": None}, "unknown method None"),
         (zoverify.audit_method, {"like": "stp", "stochastic": True}, "no stochastic form"),
     ],

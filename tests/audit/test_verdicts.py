@@ -18,27 +18,20 @@ FAULTY = [
     for audit, zoo in ((zv.audit_estimator, faulty_estimators), (zv.audit_method, faulty_methods))
     for name, fault in zoo.FAULTY.items()
 ]
-# A whole audit of these takes seconds, so only the study makes it. These checks meet their style.
-PARTS = {
-    "cached_backward_with_legacy_generator": ["independence", "law"],
-    "in_place_with_a_log": ["calls", "law"],
-    "stochastic_with_a_generator_a_call": ["independence", "noise"],
-    "rg": ["pseudocode"],
-    "rg_in_single_precision_with_a_log": ["calls", "pseudocode"],
-    "stp": ["pseudocode"],
-    "stp_cached_with_python_random": ["calls", "pseudocode", "law:0"],
-    "rsgf_that_stops_early": ["pseudocode", "noise"],
-}
+# In a small dimension their evaluations are too many to tell apart.
+UNREAD = {"memoised_signs", "logs_after_each_direction"}
 
 
 @pytest.mark.parametrize(
     ("audit", "code", "options"), [pytest.param(*c, id=c[1].__name__) for c in CORRECT[1:]]
 )
 def test_correct_code_passes(audit, code, options):
-    for only in PARTS.get(code.__name__, [None]):
-        report = audit(code, **options, only=only)
-        assert report.passed, report
-        assert not report.failures
+    report = audit(code, **options)
+    assert report.passed, report
+    assert not report.failures
+    assert (report.calls <= 3000) == (
+        options["like"] is not None and code.__name__ not in UNREAD
+    ) or (options.get("vectorized"))
 
 
 @checks(correct_estimators.textbook, like="gaussian-forward")
@@ -52,16 +45,14 @@ def test_fault_is_diagnosed(audit, code, options, check, diagnosis):
     (failure,) = report.failures
     assert not report.passed
     assert re.search(diagnosis, failure.diagnosis), failure.diagnosis
+    assert report.calls <= 3000 or not options["like"] or report.notes or "breaks" in diagnosis
 
 
 @pytest.mark.study
 @pytest.mark.parametrize("seed", range(1, 201))
 def test_no_false_alarm(seed):
-    """Each seed audits one of the styles in turn, and the kind with the heaviest tails."""
-    audit, code, options = CORRECT[seed % len(CORRECT)]
-    assert (report := audit(code, seed=seed, **options)).passed, report
-    report = zv.audit_estimator(faulty_estimators.by_rows, seed=seed, **faulty_estimators.ROWS)
-    assert report.passed, report
+    for audit, code, options in CORRECT:
+        assert (report := audit(code, seed=seed, **options)).passed, report
 
 
 @pytest.mark.study
@@ -81,9 +72,14 @@ def test_every_kind_passes_in_batches_and_in_single_precision(like, batch, preci
 @pytest.mark.study
 @pytest.mark.parametrize("seed", range(1, 51))
 def test_small_errors_are_caught(seed):
-    factor, like = (0.95, 1.05)[seed % 2], (None, "gaussian-forward")[seed // 2 % 2]
-    code = faulty_estimators.then(lambda g: factor * g, faulty_estimators.by_rows)
-    assert not zv.audit_estimator(code, like, seed, vectorized=True, only="mean:0").passed
+    sign = (-1) ** seed
+    code = faulty_estimators.then(lambda g: (1 + sign * 0.05) * g, faulty_estimators.by_rows)
+    assert not zv.audit_estimator(code, None, seed, vectorized=True, only="mean:0").passed
+    for name in ("1% too long", "wrong now and then", "tied halves"):
+        code, options, *_ = faulty_estimators.FAULTY[name]
+        report = zv.audit_estimator(code, seed=seed, **options)
+        assert report.failures, name
+        assert report.calls < 700
     for name, (code, options, check, _) in faulty_methods.FAULTY.items():
         if "20%" in name and check == "pseudocode":
             assert not zv.audit_method(code, seed=seed, **options, only=check).passed, name

@@ -51,6 +51,16 @@ def test_a_fault_is_diagnosed_and_its_command_replays_from_elsewhere(tmp_path, c
     assert diagnosis in capsys.readouterr().out
 
 
+def test_the_newer_options_reach_the_audit_and_its_replay_line(capsys):
+    target = ["audit", "audited_code:Library.doubled", *LIKE, "--out", "out"]
+    assert main([*target, "--scale", "free", "--unshared", "--max-calls", "400"]) == 0
+    capsys.readouterr()
+    assert main([*target, "--unshared", "--max-calls", "400"]) == 1
+    command = re.search("zoverify audit .*", capsys.readouterr().out)[0]
+    assert {"--unshared", "--max-calls"} < set(shlex.split(command))
+    assert main(shlex.split(command)[1:]) == 1
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -63,6 +73,7 @@ def test_a_fault_is_diagnosed_and_its_command_replays_from_elsewhere(tmp_path, c
         (["audited_code:SCALE.x"], "unknown function 'x'"),
         (["audited_code:estimator", "--like", "spt"], "did you mean 'stp'"),
         (["audited_code:estimator", "--like", "rg", "--batch", "2"], "applies to estimators"),
+        (["audited_code:estimator", "--returns", "best"], "applies to methods"),
     ],
 )
 def test_bad_input_gets_one_line(arguments, message, capsys):

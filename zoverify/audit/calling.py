@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.random import Generator
 
+from zoverify.audit.meter import SpentError
 from zoverify.core.arrays import Array, Shape
 from zoverify.core.errors import one_line, reraise_interrupt
 from zoverify.core.random import generator
@@ -24,17 +25,23 @@ class CodeError(Exception):
 
 
 @contextmanager
-def _seeded(seed: int, stream: int) -> Iterator[Generator]:
-    """Provide a generator. The global ones are seeded too, so that code that uses them replays."""
+def _globals_seeded(seed: int, stream: int) -> Iterator[None]:
+    """Seed the generators of NumPy, Python and PyTorch, so that code that uses them replays."""
     numpy_state, python_state = np.random.get_state(), random.getstate()  # noqa: NPY002
-    words = generator(seed, stream, 0).integers(2**32, size=8, dtype=np.uint32)
+    torch = getattr(sys.modules.get("torch"), "default_generator", None)
+    torch_state = torch and torch.get_state()
+    words = generator(seed, stream, 0).integers(2**32, size=9, dtype=np.uint32)
     np.random.seed(words[:4])  # noqa: NPY002
-    random.seed(words[4:].tobytes())
+    random.seed(words[4:8].tobytes())
+    if torch:
+        torch.manual_seed(int(words[8]))
     try:
-        yield generator(seed, stream, 1)
+        yield
     finally:
         np.random.set_state(numpy_state)  # noqa: NPY002
         random.setstate(python_state)
+        if torch:
+            torch.set_state(torch_state)
 
 
 def _as_array(value: object, shape: Shape) -> Array:
@@ -51,6 +58,27 @@ def _as_array(value: object, shape: Shape) -> Array:
     return array
 
 
+def _answer(call: Call, x: Array, rng: Generator) -> Array:
+    """Make one call, which must return finite numbers in the shape of x."""
+    try:
+        value = call(x, rng)
+    except (CodeError, SpentError):
+        raise
+    except BaseException as error:
+        reraise_interrupt(error)
+        raise CodeError(f"raises {one_line(error)}") from error
+    result = _as_array(value, x.shape).astype(float)
+    if not np.isfinite(result).all():
+        raise CodeError(f"returns {'NaN' if np.isnan(result).any() else 'an infinite value'}")
+    return result
+
+
+def seeded_call(call: Call, x: Array, rng: Generator, seed: int, number: int) -> Array:
+    """Return the output of one call, which is given x itself. Raises `CodeError` as `outputs`."""
+    with _globals_seeded(seed, 2**30 + number):
+        return _answer(call, x, rng)
+
+
 def outputs(
     call: Call, x: Array, count: int, seed: int, stream: int, *, vectorized: bool = False
 ) -> Array:
@@ -63,30 +91,7 @@ def outputs(
     CodeError
         If the code raises, or returns anything but finite numbers in the shape of its input.
     """
-    start = np.tile(x, (count, 1)) if vectorized else x
-    results = np.empty((1 if vectorized else count, *start.shape))
-    with _seeded(seed, stream) as rng:
-        for i in range(len(results)):
-            try:
-                value = call(start.copy(), rng)
-            except CodeError:
-                raise
-            except BaseException as error:
-                reraise_interrupt(error)
-                raise CodeError(f"raises {one_line(error)}") from error
-            results[i] = _as_array(value, start.shape)
-    if not np.isfinite(results).all():
-        raise CodeError(f"returns {'NaN' if np.isnan(results).any() else 'an infinite value'}")
-    return results.reshape(count, len(x))
-
-
-def input_changes(call: Call, changes: list[float]) -> Call:
-    """Return the same call, which also notes by how much it changes its first argument."""
-
-    def watched(x: Array, rng: Generator) -> object:
-        before = x.copy()
-        value = call(x, rng)
-        changes.append(float(np.nan_to_num(np.abs(x - before), nan=sys.float_info.max).max()))
-        return value
-
-    return watched
+    start, rng = np.tile(x, (count, 1)) if vectorized else x, generator(seed, stream, 1)
+    with _globals_seeded(seed, stream):
+        results = [_answer(call, start.copy(), rng) for _ in range(1 if vectorized else count)]
+    return np.reshape(results, (count, len(x)))

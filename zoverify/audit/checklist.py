@@ -1,7 +1,7 @@
 """An audit as a list of checks, and the loop that runs them."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,15 +9,14 @@ import numpy as np
 from bounds import Statement
 from zoverify.audit.calling import CodeError
 from zoverify.audit.judging import Judge
+from zoverify.audit.meter import Meter, SpentError
 from zoverify.audit.report import AuditReport, Failure
-from zoverify.core.inputs import InputError, require_choice
-from zoverify.core.limits import SAMPLES, require_at_most
-from zoverify.core.random import derived_seed
+from zoverify.audit.subject import Subject
+from zoverify.core.inputs import require_choice
 from zoverify.evidence.axes import Parameters
 from zoverify.harness.execute import describe
 from zoverify.harness.provenance import versions
 from zoverify.harness.results import Case, Finding, Outcome, Results, StatementResult, badness
-from zoverify.harness.settings import Settings
 from zoverify.harness.summary import summarise
 from zoverify.stats.verdict import Verdict
 
@@ -44,44 +43,6 @@ class Check:
         return cls(statement.id, statement.about, cases, judge, statement)
 
 
-@dataclass(frozen=True)
-class Subject:
-    """The code, what it claims to be, and how it is to be called."""
-
-    code: Callable[..., object]
-    like: str | None
-    settings: Settings
-    stochastic: bool = False
-    vectorized: bool = False
-    batch: int | None = None
-
-    def __post_init__(self) -> None:
-        if not callable(self.code):
-            raise InputError(f"an audit needs a function, not {self.code!r}")
-        if isinstance(self.batch, int):
-            require_at_most("batch", self.batch, SAMPLES)
-
-    @property
-    def name(self) -> str:
-        """What the code is called, or a stand-in if Python source could not name it."""
-        name = str(getattr(self.code, "__name__", ""))
-        return name if name.isidentifier() else "function"
-
-    @property
-    def options(self) -> Mapping[str, object]:
-        """The arguments that repeat this audit, without defaults that go without saying."""
-        given = {"stochastic": self.stochastic, "vectorized": self.vectorized, "batch": self.batch}
-        settings, default = self.settings, Settings()
-        for name in ("profile", "alpha"):
-            if getattr(settings, name) != getattr(default, name):
-                given[name] = getattr(settings, name)
-        return {"like": self.like, "seed": settings.seed} | {k: v for k, v in given.items() if v}
-
-    def seed_of(self, case: Parameters) -> int:
-        """Return the seed of a case, which is the same for every check that uses it."""
-        return derived_seed(self.settings.seed, "audit", case)
-
-
 def _outcome(check: Check, case: Case, judge: Judge) -> Outcome:
     findings: list[Finding] = []
     with np.errstate(all="ignore"):
@@ -91,17 +52,18 @@ def _outcome(check: Check, case: Case, judge: Judge) -> Outcome:
                 break
     worst = max(findings, key=badness)
     message = worst.message if worst.verdict is Verdict.VIOLATED else describe(worst)
-    if worst.verdict is Verdict.INCONCLUSIVE:
+    if worst.verdict is Verdict.INCONCLUSIVE and worst.samples:
         message = f"undecided, because the outputs vary too much: {message}"
     return Outcome(case, worst.verdict, worst.ratio, findings, message, level=judge.level)
 
 
 def _result(check: Check, outcomes: list[Outcome], level: float) -> StatementResult:
     id_, worst = outcomes[0].case.statement, max(outcomes, key=badness)
-    if check.statement is not None:
+    findings = [found for outcome in outcomes for found in outcome.findings]
+    judged = all(any(f.claim is not None for f in outcome.findings) for outcome in outcomes)
+    if check.statement is not None and judged:
         first_claim = replace(check.statement, claims=check.statement.claims[:1])
         return replace(summarise(first_claim, outcomes, 0, level), id=id_)
-    findings = [found for outcome in outcomes for found in outcome.findings]
     return StatementResult(
         id_,
         worst.verdict,
@@ -123,12 +85,14 @@ def _result(check: Check, outcomes: list[Outcome], level: float) -> StatementRes
 class Audit:
     """The checks of one subject. Making it calls none of the user's code.
 
-    `entry` is the public function that runs it.
+    `entry` is the public function that runs it. `notes` gives what the checks so far have noted.
     """
 
     entry: str
     subject: Subject
     checks: Sequence[Check]
+    meter: Meter
+    notes: Callable[[], Iterable[str]]
 
     def python_line(self, only: str) -> str:
         """Return the call that runs one check or case."""
@@ -157,6 +121,8 @@ class Audit:
                 outcome = _outcome(check, case, judge)
             except CodeError as error:
                 outcome = Outcome(case, Verdict.ERROR, message=f"the code {error}")
+            except SpentError as error:
+                outcome = Outcome(case, Verdict.INCONCLUSIVE, message=f"undecided, as {error}")
             except ArithmeticError:
                 message = "the code returns numbers so large that their statistics overflow"
                 outcome = Outcome(case, Verdict.ERROR, message=message)
@@ -164,28 +130,38 @@ class Audit:
             if outcome.verdict is not Verdict.HOLDS:
                 return
 
+    def _ends(self, check: Check, verdict: Verdict) -> bool:
+        refuted = verdict is Verdict.VIOLATED and check.name != "calls"
+        return verdict is Verdict.ERROR or (refuted and self.subject.like is not None)
+
     def run(
         self, only: str | None = None, replay: Callable[[str], str] | None = None
     ) -> AuditReport:
         """Run every check, or the check or case that `only` names, at its share of α.
 
-        Code that cannot be called is checked no further. `replay` words a line that runs a case.
+        Code that cannot be called is checked no further, nor is code that is not what it claims to
+        be. `replay` words a line that runs a case.
         """
-        began, settings = time.perf_counter(), self.subject.settings
+        began, settings, before = time.perf_counter(), self.subject.settings, self.meter.calls
         level, replay = settings.alpha / len(self.checks), replay or self.python_line
         title = f"{self.subject.name} as {self.subject.like or 'an unbiased estimator'}"
-        results, failures = [], []
-        for check, numbers in self._selected(only):
-            outcomes = list(self._outcomes(check, numbers, level))
-            last, line = outcomes[-1], replay(check.name)
-            if last.verdict is not Verdict.HOLDS:
-                line = replay(f"{check.name}:{numbers[len(outcomes) - 1]}")
-                failures.append(Failure(check.name, last.message, last.case.parameters, line))
-            results.append(replace(_result(check, outcomes, level), paper=title, replay=line))
-            if last.verdict is Verdict.ERROR:
-                break
+        results, failures, selected = [], [], self._selected(only)
+        with self.meter.running(len(selected)) as begin:
+            for number, (check, numbers) in enumerate(selected):
+                begin(check.name, number)
+                outcomes = list(self._outcomes(check, numbers, level))
+                last, line = outcomes[-1], replay(check.name)
+                if last.verdict is not Verdict.HOLDS:
+                    line = replay(f"{check.name}:{numbers[len(outcomes) - 1]}")
+                    failures.append(Failure(check.name, last.message, last.case.parameters, line))
+                results.append(replace(_result(check, outcomes, level), paper=title, replay=line))
+                if self._ends(check, last.verdict):
+                    break
+            notes = sorted(self.notes())
+        # A fault comes before a check that ran out of calls.
+        failures.sort(key=lambda failure: failure.diagnosis.startswith("undecided"))
         seconds = round(time.perf_counter() - began, 2)
         whole = Results(
             1, settings.seed, results, settings.profile, settings.alpha, 1.0, seconds, versions()
         )
-        return AuditReport(title, failures, whole)
+        return AuditReport(title, failures, whole, self.meter.calls - before, notes)

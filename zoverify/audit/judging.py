@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bounds import Statement, Trait
-from zoverify.audit.calling import ROUNDING, Call, input_changes, outputs
+from zoverify.audit.calling import ROUNDING, Call, outputs
+from zoverify.audit.meter import SpentError
 from zoverify.core.arrays import Array
 from zoverify.core.random import generator
 from zoverify.evidence.measurements import Agreement, Invariant, Measurement, Sampled
@@ -21,6 +22,8 @@ from zoverify.stats.verdict import Relation, Verdict
 
 # Maps outputs, shape (count, n), to what is tested, shape (count,) or (count, columns).
 Statistic = Callable[[Array], Array]
+# The share of a perturbation that may be left behind by code that perturbs in place.
+HARMLESS_DRIFT = 0.01
 
 
 @dataclass
@@ -67,7 +70,12 @@ class Samples:
 
 def diagnosed(found: Finding, diagnosis: Callable[[], str]) -> Finding:
     """Put a diagnosis in a finding that is violated. It may be costly, so it is asked only then."""
-    return replace(found, message=diagnosis()) if found.verdict is Verdict.VIOLATED else found
+    if found.verdict is not Verdict.VIOLATED:
+        return found
+    try:
+        return replace(found, message=diagnosis())
+    except SpentError as error:
+        return replace(found, message=f"{describe(found)}; no diagnosis, as {error}")
 
 
 def invariant(about: str, left: ArrayLike, relation: Relation, right: ArrayLike) -> Finding:
@@ -85,14 +93,18 @@ def times(factor: float, error: float = 0.0) -> str:
     return f"{factor:#.{digits}g}".rstrip(".")
 
 
-def leaves_input(samples: Samples, name: str, count: int) -> Finding:
-    """Make a few calls, which must return an answer and leave their argument as it was."""
-    changes: list[float] = []
-    watched = input_changes(samples.call, changes)
-    outputs(watched, samples.x, count, samples.seed, 0, vectorized=samples.vectorized)
+def fault(about: str, diagnosis: str) -> Finding:
+    """Return the finding that something never happens, or with a diagnosis that it did."""
+    return diagnosed(invariant(about, int(bool(diagnosis)), "==", 0), lambda: diagnosis)
+
+
+def comes_back(name: str, drift: float, reach: float, notes: set[str]) -> Finding:
+    """Judge how far code has moved its argument, against how far it perturbs it."""
+    if 0 < drift <= HARMLESS_DRIFT * reach:
+        notes.add(f"{name} is changed in place, and comes back to within rounding")
     return diagnosed(
-        invariant(f"the change in {name}", changes, "==", 0.0),
-        lambda: f"the code changes its argument {name} in place, by {max(changes):.2g}",
+        invariant(f"the change in {name}", drift, "<=", HARMLESS_DRIFT * reach),
+        lambda: f"the code changes its argument {name} in place, by {drift:.2g}",
     )
 
 

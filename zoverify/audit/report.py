@@ -1,9 +1,10 @@
 """What an audit hands back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from zoverify.evidence.axes import Parameters
 from zoverify.harness.results import Results
+from zoverify.stats.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,23 @@ class AuditReport:
         The checks that did not pass, with the likeliest cause first.
     results
         Every verdict and measurement, as in ``results.json``.
+    calls
+        How often the code was called, for diagnoses too.
+    notes
+        What is worth knowing and is no failure, such as what the code appears to be.
     """
 
     subject: str
     failures: list[Failure]
     results: Results
+    calls: int = 0
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def undecided(self) -> list[str]:
+        """The checks that neither passed nor found a fault. They are among the failures."""
+        unsure = (s for s in self.results.statements if s.verdict is Verdict.INCONCLUSIVE)
+        return [s.id.removeprefix("audit.") for s in unsure]
 
     @property
     def passed(self) -> bool:
@@ -60,8 +73,9 @@ class AuditReport:
         return self.passed
 
     def __repr__(self) -> str:
-        checks = self.results.statements
+        checks, notes = self.results.statements, [f"note: {note}" for note in self.notes]
         if self.passed:
-            cases = sum(check.cases for check in checks)
-            return f"{self.subject}: passed (checks: {len(checks)}, cases: {cases})"
-        return "\n".join([f"{self.subject}: FAILED", *map(str, self.failures)])
+            counts = f"checks: {len(checks)}, cases: {sum(check.cases for check in checks)}"
+            return "\n".join([f"{self.subject}: passed ({counts}, calls: {self.calls})", *notes])
+        verdict = "UNDECIDED" if len(self.undecided) == len(self.failures) else "FAILED"
+        return "\n".join([f"{self.subject}: {verdict}", *map(str, self.failures), *notes])

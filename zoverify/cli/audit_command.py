@@ -8,17 +8,21 @@ from collections.abc import Callable
 from functools import partial, reduce
 from pathlib import Path
 from types import ModuleType
+from typing import Any, TypeVar, get_args
 
 import click
 
 from zoverify.audit import audit_of
-from zoverify.audit.checklist import Subject
+from zoverify.audit.meter import Limits
+from zoverify.audit.subject import Interface, Returns, Scale, Subject
 from zoverify.cli import options
 from zoverify.cli.console import print_summary
 from zoverify.core.inputs import InputError, require_choice
+from zoverify.estimators.gaussian import Difference
 from zoverify.harness.settings import PROFILES, Settings
 from zoverify.report import files
 
+F = TypeVar("F", bound=Callable[..., Any])
 _ANY = "any"
 
 
@@ -60,8 +64,13 @@ def _load(target: str, folder: Path) -> Callable[..., object]:
 def _replay_line(target: str, folder: Path, subject: Subject, only: str) -> str:
     words = ["zoverify", "audit", target, "--from", str(folder)]
     for name, value in {**subject.options, "like": subject.like or _ANY, "only": only}.items():
-        words += [f"--{name}"] if value is True else [f"--{name}", str(value)]
+        flag = "--unshared" if value == "unshared" else f"--{name.replace('_', '-')}"
+        words += [flag] if value is True or value == "unshared" else [flag, str(value)]
     return shlex.join(words)
+
+
+def _choice(flag: str, choices: object, about: str, default: str | None = None) -> Callable[[F], F]:
+    return click.option(flag, type=click.Choice(get_args(choices)), default=default, help=about)
 
 
 @click.command(context_settings={"show_default": True})
@@ -83,6 +92,15 @@ def _replay_line(target: str, folder: Path, subject: Subject, only: str) -> str:
 )
 @click.option("--batch", type=int, help="The directions that an estimate must average.")
 @click.option("--stochastic", is_flag=True, help="The code calls f(x, seed).")
+@click.option("--unshared", is_flag=True, help="f is noisy, and points need not share their noise.")
+@click.option("--fresh", is_flag=True, help="FUNCTION makes the code, anew for each case.")
+@_choice("--scale", Scale, "With free, any positive multiple of an estimate passes.", "exact")
+@_choice("--difference", Difference, "A method's difference, if it is not the usual one.")
+@_choice("--returns", Returns, "A method's output, if it is not the usual one.")
+@_choice("--interface", Interface, "How a method is run, if its signature does not tell.")
+@click.option("--dtype", metavar="NAME", help="FUNCTION makes a PyTorch optimiser; as float32.")
+@click.option("--max-calls", type=int, help="The most calls of the code.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Call the code no longer.")
 @click.option("--vectorized", is_flag=True, help="The code takes a point in each row of x.")
 @click.option("--only", metavar="CHECK[:CASE]", help="Run one check, or one of its cases.")
 @click.option(
@@ -95,14 +113,17 @@ def command(
     target: str,
     like: str,
     folder: Path,
-    batch: int | None,
     stochastic: bool,
-    vectorized: bool,
+    unshared: bool,
+    dtype: str | None,
+    max_calls: int | None,
+    time_limit: float | None,
     only: str | None,
     profile: str,
     seed: int,
     alpha: float,
     out: Path,
+    **given: Any,
 ) -> int:
     """Check your own gradient estimator or optimiser.
 
@@ -110,11 +131,14 @@ def command(
     """
     kind = None if like.lower() in (_ANY, "none") else like
     settings = Settings(profile, seed, alpha)
-    subject = Subject(_load(target, folder), kind, settings, stochastic, vectorized, batch)
-    audit = audit_of(subject)
+    given |= {"stochastic": "unshared" if unshared else stochastic}
+    limits = Limits(max_calls, time_limit)
+    audit = audit_of(Subject(_load(target, folder), kind, settings, limits=limits, **given), dtype)
     with files.claimed(out):
-        report = audit.run(only, partial(_replay_line, target, folder, subject))
+        report = audit.run(only, partial(_replay_line, target, folder, audit.subject))
         files.write_all(report.results, out)
     print_summary(report.results)
+    for note in (*report.notes, f"the code was called {report.calls} times"):
+        click.echo(f"Note: {note}.")
     click.echo(f"Report: {out / 'index.html'}")
     return 0 if report.passed else 1

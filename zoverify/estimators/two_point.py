@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast, get_args
+from typing import cast
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from zoverify.core import limits
 from zoverify.core.arrays import Array
-from zoverify.core.inputs import InputError, require_choice, require_count, require_positive
+from zoverify.core.inputs import InputError, require_positive
 from zoverify.core.queries import Answer, Asking, Query, Values, resolve
 from zoverify.estimators import directions
 from zoverify.estimators.gaussian import Difference, difference_quotient
@@ -30,6 +29,20 @@ def _by_values(f: Function) -> Answer:
         return [np.asarray(f(point), dtype=float) for point in query.points]
 
     return answer
+
+
+def estimated(
+    gradient: Callable[[Array, float, Generator], Asking[Array]],
+    f: Function,
+    x: Array,
+    mu: float,
+    rng: Generator,
+) -> Array:
+    """Answer an estimator's queries with a plain function, or with the f of a rate."""
+    if not isinstance(mu, float) or not 0 <= mu < np.inf:
+        require_positive("mu", mu, or_zero=True)
+    answer = getattr(f, "answer", None) or _by_values(f)
+    return resolve(gradient(x if hasattr(x, "shape") else np.array(x), mu, rng), answer)
 
 
 @dataclass(frozen=True)
@@ -52,30 +65,4 @@ class TwoPoint:
 
     def __call__(self, f: Function, x: Array, mu: float, rng: Generator) -> Array:
         """Estimate ∇f at one point, shape ``(n,)``, or at each of several, shape ``(runs, n)``."""
-        if not isinstance(mu, float) or not 0 <= mu < np.inf:
-            require_positive("mu", mu, or_zero=True)
-        answer = getattr(f, "answer", None) or _by_values(f)
-        return resolve(self.gradient(x if hasattr(x, "shape") else np.array(x), mu, rng), answer)
-
-
-def estimator(like: str, batch: int = 1) -> TwoPoint:
-    """Return a gradient estimator, ``(f, x, mu, rng) -> g``, scaled to be unbiased.
-
-    Parameters
-    ----------
-    like
-        ``gaussian``, ``sphere`` or ``rademacher``, then ``-forward`` or ``-central``.
-    batch
-        How many directions it averages. In a rate, each has a ξ of its own.
-
-    Examples
-    --------
-    >>> estimate = estimator("sphere-central")
-    >>> estimate(lambda x: x @ x, np.array([3.0]), 0.5, np.random.default_rng(0))
-    array([6.])
-    """
-    require_choice("estimator", like, [f"{law}-{d}" for law in LAWS for d in get_args(Difference)])
-    require_count("batch", batch)
-    limits.require_at_most("batch", batch, limits.SAMPLES)
-    law, difference = like.split("-")
-    return TwoPoint(law, cast(Difference, difference), batch)
+        return estimated(self.gradient, f, x, mu, rng)

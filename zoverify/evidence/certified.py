@@ -11,7 +11,7 @@ from zoverify.certificates.description import CertificateError, Question
 from zoverify.certificates.solver import solve
 from zoverify.evidence.attaining import attain
 from zoverify.evidence.axes import integer
-from zoverify.evidence.measurements import Certified, Observation
+from zoverify.evidence.measurements import At, Certified, Observation
 from zoverify.evidence.quantities import QUANTITIES, TOGETHER, measured
 from zoverify.evidence.testbed import Testbed
 from zoverify.evidence.traced import Configured
@@ -68,12 +68,13 @@ def on_the_class(
     """
     configured, names = Configured.of(statement.id, method), {s.name for s in statement.symbols}
     at = {name: value for name, value in at.items() if name in names | {"N"}}
-    shown = {name: at[name] for name in ("mu", "t", "sigma") if name in at}
+    shown: dict[str, float] = {name: at[name] for name in ("mu", "t", "sigma") if name in at}
     seen, problem = compared(
         q, configured, last, statement.evaluate(**{k: at[k] for k in names & {*at}}), shown
     )
     yield seen
     if problem is not None:
-        runs, k, there = configured.runs(problem), np.array([last]), {**at, "N": [at["N"]]}
+        runs, k = configured.runs(problem), np.array([last])
+        there: At = {**at, "N": [at["N"]]}
         for real in measured(QUANTITIES[q.quantity], runs, problem, k, there, along="N"):
             yield replace(real, traits=testbed.all_traits(problem))

@@ -46,7 +46,8 @@ def _exponent(bench: Bench, site: Site, name: str, stretch: int) -> float:
     return math.log(b / a, stretch) if clear else 0.0
 
 
-def _trend(name: str, exponent: float) -> str:
+def trend(name: str, exponent: float) -> str:
+    """Say how a factor goes with a parameter, given the power that was found."""
     halves = round(2 * exponent) / 2
     if halves == 0 or abs(exponent - halves) > 0.15:
         return f", and changes with {name}" if exponent else ""
@@ -67,7 +68,7 @@ def _wrong_scale(bench: Bench, site: Site, found: Finding) -> str:
     if site.case["problem"] != "linear" or "f_scale" in site.case:
         return f"{text} of f_mu here, although it is right in the simpler cases"
     stretches = (("mu", 10), ("n", 4))
-    return text + "".join(_trend(name, _exponent(bench, site, name, by)) for name, by in stretches)
+    return text + "".join(trend(name, _exponent(bench, site, name, by)) for name, by in stretches)
 
 
 def _wrong_coordinate(site: Site, expected: Array, found: Finding) -> str:

@@ -1,31 +1,28 @@
-"""The law of an estimator's directions, their independence, and its use of noise.
+"""The law of an estimator, its independence and its use of noise, from the estimates alone.
 
-Everything is read from the estimates. The points that the code evaluates, and their order, are
-its own business.
+These checks are for code of no named kind, and code whose calls cannot be read.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
+from numpy.typing import ArrayLike
 
 from zoverify.audit.calling import ROUNDING
+from zoverify.audit.directions import LAGS, lagged, repeats
+from zoverify.audit.estimators.features import features, same_law
 from zoverify.audit.estimators.kinds import KINDS, Kind
 from zoverify.audit.estimators.sites import Bench, Site
 from zoverify.audit.judging import Judge, diagnosed, invariant
-from zoverify.audit.objective import SeededNoise
-from zoverify.audit.vectors import features, repeats, same_law
-from zoverify.core.arrays import Array, dot, norm, unit
+from zoverify.audit.objective import UNSHARED, SeededNoise
+from zoverify.core.arrays import Array, dot, norm
 from zoverify.core.random import generator
 from zoverify.evidence.axes import Parameters
-from zoverify.harness.findings import finding
 from zoverify.harness.results import Finding
-from zoverify.stats.two_sample import judge_exchangeable
 from zoverify.stats.verdict import Verdict
 
 _CALLS = 4096
-_LAGS = (1, 2)
 
 
 def _compared(bench: Bench, kind: Kind, site: Site, judge: Judge) -> Finding:
@@ -55,46 +52,34 @@ def law(bench: Bench, kind: Kind, case: Parameters, judge: Judge) -> Iterator[Fi
     yield diagnosed(found, lambda: _wrong_law(bench, site, judge, found))
 
 
-def _lagged(g: Array, lag: int, level: float) -> Finding:
-    """Test that an estimate is no more like the one `lag` calls later than like a distant one."""
-    third, u = len(g) // 3, unit(g)
-    earlier = np.flatnonzero(np.arange(2 * third - lag) // lag % 2 == 0)[:third]
-    distant = 2 * third + generator(lag).permutation(third)[: len(earlier)]
-    near, far = (dot(u[earlier], u[other]) ** 2 for other in (earlier + lag, distant))
-    judged = judge_exchangeable(near, far, level, ROUNDING**2)
-    about = f"how often the direction {lag} later is closer than a distant one"
-    found = finding(judged, "sampled", "==", np.array([0.5]), about=about, level=level)
-    which = "successive calls" if lag == 1 else f"calls {lag} apart"
-    return diagnosed(
-        found,
-        lambda: (
-            f"the directions of {which} are not independent: their mean squared cosine is "
-            f"{near.mean():.2g}, against {far.mean():.2g} for distant calls"
-        ),
-    )
-
-
 def independence(bench: Bench, case: Parameters, judge: Judge) -> Iterator[Finding]:
     """Look for repeats, which an estimator of unknown kind may have, and for serial dependence."""
     g = bench.site(case).samples.first(judge.count(_CALLS))
     if bench.kind is not None and g.any():
         yield repeats(g)
-    for lag in _LAGS:
-        yield _lagged(g, lag, judge.level / len(_LAGS))
+    for lag in LAGS:
+        yield lagged(g, lag, judge.level / len(LAGS))
 
 
 def noise(bench: Bench, case: Parameters, judge: Judge) -> Iterator[Finding]:
     """Test that an estimate's points share their ξ, and that each call has a new one."""
     site = bench.site(case)
     gradient, xi = site.gradient, SeededNoise.of(site.problem, 1.0)
-    flat = bench.under_noise(site, xi.added_to(lambda x: np.zeros(x.shape[:-1])))
-    size = float(norm(flat.samples.first(256)).max()) * site.mu
-    yield diagnosed(
-        invariant("μ‖g‖ where F(x, ξ) does not depend on x", size, "<=", ROUNDING),
-        lambda: "the two points do not share their noise, which is then amplified by 1/mu",
-    )
+    own = generator(site.samples.seed, 0, 6)
+    if bench.subject.stochastic is True:
+        flat = bench.under_noise(site, lambda x, seed: xi.offsets(seed, (), own) + 0 * x[..., 0])
+        size = float(norm(flat.samples.first(256)).max()) * site.mu
+        yield diagnosed(
+            invariant("μ‖g‖ where F(x, ξ) does not depend on x", size, "<=", ROUNDING),
+            lambda: UNSHARED,
+        )
     xi = replace(xi, seeds=set())
-    tilted = bench.under_noise(site, lambda x, seed: site.value(x) + dot(xi(seed), x - site.x))
+
+    def with_tilt(x: Array, seed: ArrayLike | None) -> Array:
+        tilt = xi(own.integers(2**62, size=x.shape[:-1]) if seed is None else seed)
+        return site.value(x) + dot(tilt, x - site.x)
+
+    tilted = bench.under_noise(site, with_tilt)
     found = judge.mean("an entry of the mean", tilted.samples, lambda g: g, gradient, 0.15)
     yield diagnosed(
         found,

@@ -9,11 +9,14 @@ import numpy as np
 from numpy.random import Generator
 
 from zoverify.audit.calling import Call, outputs
-from zoverify.audit.checklist import Subject
 from zoverify.audit.estimators.kinds import KINDS, Kind
+from zoverify.audit.estimators.recording import Recorder
 from zoverify.audit.judging import Samples
+from zoverify.audit.meter import Meter
 from zoverify.audit.objective import Function, Noisy, moved, plain
+from zoverify.audit.subject import Subject
 from zoverify.core.arrays import Array, norm, unit
+from zoverify.estimators.named import parts_of
 from zoverify.evidence.axes import Parameters
 from zoverify.problems.families import family
 from zoverify.problems.problem import Field, Problem
@@ -49,6 +52,11 @@ def case(problem: str, n: int, mu: float, f_scale: float = 1.0) -> Parameters:
     return parameters if f_scale == 1 else parameters | {"f_scale": f_scale}
 
 
+SIMPLEST = case("linear", 2, 0.01)
+# Here directions are told apart, and curvature tells a forward difference from a central one.
+WIDE = case("ellipsoid", 64, 0.1)
+
+
 @dataclass(frozen=True)
 class Site:
     """A problem's start, where the code sees the point x of the function `value`."""
@@ -59,6 +67,7 @@ class Site:
     x: Array
     mu: float
     samples: Samples
+    records: Recorder
 
     @property
     def gradient(self) -> Array:
@@ -77,20 +86,31 @@ class Site:
 
 @dataclass
 class Bench:
-    """An estimator under audit, with the samples that it has given so far."""
+    """An estimator under audit, with the samples that it has given so far.
+
+    Most of its calls are read in the case `wide`.
+    """
 
     subject: Subject
+    simplest: Parameters = field(default_factory=SIMPLEST.copy)
+    wide: Parameters = field(default_factory=WIDE.copy)
+    notes: set[str] = field(default_factory=set)
     _sites: dict[str, Site] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.meter = Meter(self.subject.limits)
 
     @property
     def kind(self) -> Kind | None:
-        """What it claims to be."""
-        return None if self.subject.like is None else KINDS[self.subject.like]
+        """What it claims to be, if that is one of the kinds whose moments are known."""
+        name = "-".join(parts_of(self.subject.like or ""))
+        return KINDS.get(name) if self.subject.scale == "exact" else None
 
     def _call(self, f: Function, mu: float) -> Call:
-        code = self.subject.code
+        code = self.subject.instance()
 
         def call(x: Array, rng: Generator) -> object:
+            self.meter.charge()
             return code(f, x, mu, rng)
 
         return call
@@ -108,12 +128,15 @@ class Bench:
             value, shift = moved(problem, seed, height - float(problem.value(problem.x0)))
             x, f = problem.x0 + shift, plain(value, n, self.subject.stochastic)
             samples = Samples(self._call(f, mu), x, seed, self.subject.vectorized)
-            self._sites[key] = Site(case, problem, value, x, mu, samples)
+            records = Recorder(
+                self.subject, self.meter, value, lambda y: problem.gradient(y - shift), x, mu, seed
+            )
+            self._sites[key] = Site(case, problem, value, x, mu, samples, records)
         return self._sites[key]
 
     def under_noise(self, site: Site, noisy: Noisy) -> Site:
         """Return a site with new samples, of a function that depends on its seed."""
-        call = self._call(plain(site.value, len(site.x), True, noisy), site.mu)
+        call = self._call(plain(site.value, len(site.x), self.subject.stochastic, noisy), site.mu)
         return replace(
             site, samples=Samples(call, site.x, site.samples.seed, self.subject.vectorized)
         )

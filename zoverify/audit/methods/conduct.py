@@ -1,122 +1,105 @@
-"""Whether runs do what the pseudocode says, one by one and in law."""
+"""Whether runs do what the pseudocode says, one by one, with directions of the right law."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from zoverify.audit.judging import Judge, diagnosed, invariant, leaves_input, times
-from zoverify.audit.methods.following import Follower
-from zoverify.audit.methods.log import SAME, DepartureError, Log
-from zoverify.audit.methods.polling import follow_polls
-from zoverify.audit.methods.schemes import Scheme
+from zoverify.audit import directions
+from zoverify.audit.judging import Judge, comes_back, diagnosed, fault, invariant
+from zoverify.audit.methods.causes import cause
+from zoverify.audit.methods.following import Followed
+from zoverify.audit.methods.log import SAME, DepartureError
 from zoverify.audit.methods.trials import Trial
-from zoverify.audit.objective import SeededNoise
-from zoverify.audit.vectors import features, repeats, same_law
-from zoverify.core.arrays import Array, norm
+from zoverify.audit.objective import UNSHARED, SeededNoise
+from zoverify.core.arrays import Array
 from zoverify.core.random import generator
-from zoverify.harness.results import Finding
-from zoverify.methods.direct_search import DirectSearch
+from zoverify.harness.results import Finding, badness
 from zoverify.simulation import run
-from zoverify.stats.verdict import Verdict
 
+_DEPARTURES = "runs that leave the pseudocode"
 _FOLLOWED_RUNS = 8
-# Below this dimension, two directions can be parallel by chance.
-_ROOMY = 5
 
 
-def calls(trial: Trial, _scheme: Scheme, _judge: Judge) -> Iterator[Finding]:
+def calls(trial: Trial, _judge: Judge) -> Iterator[Finding]:
     """The code must stop, return a point, and leave x0 as it was."""
-    yield leaves_input(trial.samples(trial.recording([])), "x0", 4)
+    reach = float(trial.case.get("mu", trial.case.get("step", 0.0)))
+    for number in range(trial.course.subject.count(4)):
+        # A step may be far shorter than a perturbation, and x0 must show neither.
+        yield comes_back("x0", trial.log(number).drift, reach / 100, trial.course.notes)
 
 
-def _directions(trial: Trial, scheme: Scheme, log: Log) -> tuple[Array, ...]:
-    # RSGF is RG until it picks its output.
-    method = scheme.ours(trial.case, "rg" if scheme.output == "any" else None)
-    if isinstance(method, DirectSearch):
-        follow_polls(method, trial.iterations, log)
-        return ()
-    mu = float(trial.case.get("mu", 1.0))
-    return Follower(method, trial.iterations, mu, scheme.output, trial.value, log).directions()
+def _followed(trial: Trial, count: int) -> tuple[Finding, list[Followed]]:
+    followed = []
+    for log in map(trial.log, range(trial.course.subject.count(count))):
+        try:
+            followed.append(trial.follow(log))
+        except DepartureError as error:
+            return fault(_DEPARTURES, cause(trial, log, error)), []
+    return fault(_DEPARTURES, ""), followed
 
 
-def _followed(
-    trial: Trial, scheme: Scheme, judge: Judge, noise: SeededNoise | None = None
-) -> tuple[Finding, list[Array]]:
-    """Follow several runs, and return their directions."""
-    about, directions = "runs that leave the pseudocode", list[Array]()
-    try:
-        for number in range(judge.count(_FOLLOWED_RUNS)):
-            directions += _directions(trial, scheme, trial.log(number, noise))
-    except DepartureError as error:
-        return diagnosed(invariant(about, 1, "==", 0), error.__str__), []
-    return invariant(about, 0, "==", 0), directions
+def _directions(followed: list[Followed]) -> Array:
+    return np.array([u for one in followed for u in one.directions])
 
 
-def pseudocode(trial: Trial, scheme: Scheme, judge: Judge) -> Iterator[Finding]:
+def pseudocode(trial: Trial, _judge: Judge) -> Iterator[Finding]:
     """The points evaluated must be those of the pseudocode, for directions that do not repeat."""
-    found, directions = _followed(trial, scheme, judge)
+    found, followed = _followed(trial, _FOLLOWED_RUNS)
     yield found
-    if directions and trial.problem.n >= _ROOMY:
-        yield repeats(np.array(directions))
+    # Below this dimension, two directions can be parallel by chance.
+    roomy = directions.ROOMY if trial.course.scheme.law == "rademacher" else 5
+    if len(u := _directions(followed)) and trial.problem.n >= roomy:
+        yield directions.repeats(u)
 
 
-def noise(trial: Trial, scheme: Scheme, judge: Judge) -> Iterator[Finding]:
+def noise(trial: Trial, _judge: Judge) -> Iterator[Finding]:
     """Noise that only adds a constant to f cancels if both points share it, and must be new."""
-    xi = SeededNoise.of(trial.problem, 1.0)
-    found, directions = _followed(trial, scheme, judge, xi)
-    if found.verdict is Verdict.VIOLATED:
-        without = _followed(trial, scheme, judge)[0]
-        unshared = "the two points of an iteration do not share their noise"
-        yield diagnosed(found, lambda: without.message or unshared)
-        return
-    yield found
-    yield diagnosed(
-        invariant("different seeds", len(xi.seeds), ">=", len(directions) / 2),
-        lambda: (
-            f"noise is reused: {len(directions)} iterations had {len(xi.seeds)} different seeds"
-        ),
+    yield _followed(trial, _FOLLOWED_RUNS)[0]
+    shared, count = trial.course.subject.stochastic is True, 0
+    xi = SeededNoise.of(trial.problem, 1.0 if shared else 1e-3)
+    for number in range(trial.course.subject.count(_FOLLOWED_RUNS)):
+        log = trial.record(number, xi)
+        try:
+            count += len(trial.follow(log).directions) if shared else len(log.points) // 3
+        except DepartureError:
+            yield fault(_DEPARTURES, UNSHARED)
+    yield xi.renewed(count, "iterations")
+
+
+def _picks(trial: Trial, followed: list[Followed], level: float) -> Finding:
+    picked = np.array([one.picked for one in followed])
+    spans = [s for s in trial.course.output.spans(trial.iterations) if picked.min() >= s.start]
+    text = "the output is not uniform: iterate {value} is returned in {share} of runs, not {due}"
+    return min(
+        (directions.evenly(picked - s.start, len(s), level, text) for s in spans), key=badness
     )
 
 
-def _moves(trial: Trial, x: Array) -> Array:
-    """Return x − x₀. A start that comes back in single precision has not moved."""
-    moves: Array = x - trial.problem.x0
-    return np.where(np.abs(moves).max(axis=1, keepdims=True) > SAME, moves, 0.0)
+def law(trial: Trial, judge: Judge) -> Iterator[Finding]:
+    """Follow many runs, and test their directions and the choice of a random output."""
+    found, followed = _followed(trial, 128 if trial.iterations < 8 else 32)
+    yield found
+    course, level = trial.course, judge.level / 4
+    if course.output.returns == "random" and trial.budget is None:
+        yield _picks(trial, followed, level)
+    if not len(u := _directions(followed)):
+        return
+    if trial.problem.n >= directions.ROOMY:
+        yield directions.repeats(u)
+        for lag in directions.LAGS:
+            yield directions.lagged(u, lag, level, "iterations")
+    yield directions.Claimed(str(course.scheme.law)).judge(u, level, generator(trial.seed, 0, 8))
 
 
-def _features(trial: Trial, x: Array) -> dict[str, Array]:
-    problem = trial.problem
-    moves = features(_moves(trial, x), problem.gradient(problem.x0), "the move")
-    return moves | {"f at the output": problem.value(x)}
-
-
-def _wrong_law(trial: Trial, scheme: Scheme, found: Finding, theirs: Array, ours: Array) -> str:
-    text = f"{found.about} differs from our {scheme.name}'s, by {found.measured:.2f} in probability"
-    a, b = (norm(_moves(trial, x)) for x in (theirs, ours))
-    if abs((stays := np.mean(a == 0)) - (should := np.mean(b == 0))) > 0.05:
-        return f"{text}; it returns x0 in {stays:.0%} of runs, and ours in {should:.0%}"
-    factor = float(a.mean() / b.mean())
-    return f"{text}; it moves {times(factor)} × as far" if abs(factor - 1) > 0.1 else text
-
-
-def law(trial: Trial, scheme: Scheme, judge: Judge) -> Iterator[Finding]:
-    """Compare the outputs in law with those of our implementation."""
-    problem, samples = trial.problem, trial.samples()
-    count = judge.count(4096 if trial.iterations < 8 else 1024)
-    theirs = samples.first(count) - trial.shift
-    rng = generator(samples.seed, 0, 3)
-    ours = run(scheme.ours(trial.case), problem, 8 * count, trial.iterations, rng).x
-    found = same_law(_features(trial, theirs), _features(trial, ours), judge.level)
-    yield diagnosed(found, lambda: _wrong_law(trial, scheme, found, theirs, ours))
-
-
-def same_output(trial: Trial, scheme: Scheme, _judge: Judge) -> Iterator[Finding]:
+def same_output(trial: Trial, _judge: Judge) -> Iterator[Finding]:
     """Compare with our direct search, on a convex function of one variable.
 
     There at most one direction descends, so the order of a poll does not matter.
     """
+    scheme = trial.course.scheme
     ours = run(scheme.ours(trial.case), trial.problem, 1, trial.iterations, generator(0)).x
-    distance = float(np.abs(trial.samples().first(8) - trial.shift - ours).max())
+    theirs = np.array([trial.log(number).output for number in range(8)])
+    distance = float(np.abs(theirs - trial.shift - ours).max())
     yield diagnosed(
         invariant("the distance from our output", distance, "<=", SAME),
         lambda: f"the output is {distance:.2g} away from that of our {scheme.name}",

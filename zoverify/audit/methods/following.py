@@ -7,20 +7,29 @@ wrong one soon leads to an iterate that the code never evaluated.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import SFC64, Generator
 
 from zoverify.audit.judging import times
 from zoverify.audit.methods.log import SAME, DepartureError, Log, same
+from zoverify.audit.methods.outputs import Output
 from zoverify.core.arrays import Array, Mask, norm, unit
 from zoverify.core.queries import Query, resolve
 from zoverify.methods.driver import Method, State
 from zoverify.problems.problem import Field
 
-# The last iterate, or the mean or any one of those from which the iterations start.
-Output = Literal["last", "mean", "any"]
+# After the first trial point of its last iteration, a run on a budget may evaluate so many more,
+# and no iteration may evaluate more.
+_TAIL = 6
+
+
+class Followed(NamedTuple):
+    """The directions that a run has shown, and the number of its last iterate that matters."""
+
+    directions: tuple[Array, ...]
+    picked: int
 
 
 class _Scripted(Generator):
@@ -35,7 +44,7 @@ class _Scripted(Generator):
 
 
 class _Node(NamedTuple):
-    """The state after k iterations, with their directions.
+    """The state after k iterations, with their directions and iterates.
 
     `evaluation` gave the last of these, and `unused` marks those that may yet be trial points.
     """
@@ -43,13 +52,18 @@ class _Node(NamedTuple):
     k: int
     state: State
     unused: Mask
+    iterates: tuple[Array, ...]
     directions: tuple[Array, ...] = ()
     evaluation: int = -1
 
 
 @dataclass
 class Follower:
-    """Our `method`, whose trial points are `mu` times a direction away, against a log."""
+    """Our `method`, whose trial points are `mu` times a direction away, against a log.
+
+    With `central`, its differences are answered as central ones. An `open_ended` run may make
+    fewer iterations, if it has no evaluations left to explain.
+    """
 
     method: Method[Any]
     iterations: int
@@ -57,17 +71,21 @@ class Follower:
     output: Output
     value: Field
     log: Log
+    central: bool
+    open_ended: bool
 
     def __post_init__(self) -> None:
         self._rng, self._any = _Scripted(), np.ones(len(self.log.x0))
-        # The last direction does not reach a mean or a random iterate, so code may leave it out.
-        self._last = self.iterations - (self.output != "last")
 
     def _answer(self, query: Query, missing: list[Array]) -> list[Array]:
         """Answer with the values that the code saw, so that close comparisons go its way."""
-        found = [(point, self.log.find(point)) for point in query.points]
+        points, share = query.points, 1.0
+        if self.central:
+            points, share = (2 * points[0] - points[1], points[1]), 0.5
+        found = [(point, self.log.find(point)) for point in points]
         missing += [point[0] for point, i in found if i is None]
-        return [self.value(p) if i is None else self.log.values[i : i + 1] for p, i in found]
+        seen = (self.value(p) if i is None else self.log.values[i : i + 1] for p, i in found)
+        return [share * values for values in seen]
 
     def _step(self, node: _Node, direction: Array) -> tuple[State, list[Array]]:
         """Return the next state, and the points that it needs and the code did not evaluate."""
@@ -83,11 +101,24 @@ class Follower:
 
     def _position(self, node: _Node) -> Array:
         """Return the point that the next iteration looks around, or at the end the output."""
-        if node.k < self._last:
-            return (self._trial(node, self._any) + self._trial(node, -self._any)) / 2
-        state = self._step(node, self._any)[0] if self.output == "mean" else node.state
-        position: Array = state.x[0]
-        return position
+        if node.k == self.iterations:
+            return node.iterates[-1]
+        return (self._trial(node, self._any) + self._trial(node, -self._any)) / 2
+
+    def _centre(self, position: Array) -> Array | None:
+        """Return the code's own form of a position, from which no rounding errors compound."""
+        if (i := self.log.find(position)) is not None:
+            return np.asarray(self.log.points[i])
+        return self.log.between(position) if self.central else None
+
+    def _is_the_end(self, node: _Node) -> bool:
+        iterations = self.iterations
+        if self.open_ended and self.output.returns != "random":
+            before = max(len(self.log.points) - 1 - _TAIL, 0)
+            if node.evaluation < before or node.k < before / _TAIL:
+                return False
+            iterations = node.k
+        return self.output.accepts(node.iterates, iterations, self.log, self.value)
 
     def _candidates(self, node: _Node, centre: Array) -> tuple[list[int], Mask]:
         """Return the evaluations that may be the trial point, likeliest first, and their mask."""
@@ -101,14 +132,15 @@ class Follower:
         state, missing = self._step(node, direction)
         mirrored = self.log.distances(2 * centre - self.log.points[i]) <= SAME
         later = unused & ~mirrored & (np.arange(len(unused)) > i)
-        return _Node(node.k + 1, state, later, (*node.directions, direction), i), missing
+        iterates, directions = (*node.iterates, state.x[0]), (*node.directions, direction)
+        return _Node(node.k + 1, state, later, iterates, directions, i), missing
 
     def _children(self, node: _Node, centre: Array) -> Iterator[_Node]:
         candidates, unused = self._candidates(node, centre)
         children = (self._child(node, centre, i, unused) for i in candidates)
         return (child for child, missing in children if not missing)
 
-    def directions(self) -> tuple[Array, ...]:
+    def follow(self) -> Followed:
         """Return the directions with which the pseudocode makes this run.
 
         Raises
@@ -118,28 +150,31 @@ class Follower:
         """
         log = self.log
         start = resolve(self.method.start(log.x0[None], self._rng), lambda q: self._answer(q, []))
-        root = _Node(0, start, np.ones(len(log.points), dtype=bool))
+        root = _Node(0, start, np.ones(len(log.points), dtype=bool), (log.x0,))
         pending, visited, deepest = [iter([root])], set(), None
         while pending:
             if (node := next(pending[-1], None)) is None:
                 pending.pop()
                 continue
-            position = self._position(node)
-            if (node.k == self._last or self.output == "any") and same(position, log.output):
-                return node.directions
-            key = (node.k, node.evaluation, i := log.find(position))
-            if node.k < self._last and i is not None and key not in visited:
+            if self._is_the_end(node):
+                # A last step that the output does not show may have been read from any point.
+                shown = same(node.iterates[-1], log.output)
+                return Followed(node.directions[: None if shown else -1], node.k)
+            if node.k == self.iterations or (centre := self._centre(self._position(node))) is None:
+                continue
+            if (key := (node.k, node.evaluation, centre.tobytes())) not in visited:
                 visited.add(key)
-                # Offsets are taken from the code's own point, or rounding errors would compound.
-                pending.append(self._children(node, log.points[i]))
+                pending.append(self._children(node, centre))
                 deepest = node if deepest is None or node.k > deepest.k else deepest
         if deepest is None:
-            raise DepartureError("the code never evaluates f at x0")
+            where = "on both sides of" if self.central else "at"
+            raise DepartureError(f"the code never evaluates f {where} x0")
         raise DepartureError(self._departure(deepest))
 
     def _departure(self, node: _Node) -> str:
         """Say how the code leaves the pseudocode, in the iteration that starts from a node."""
-        centre, name = self._position(node), f"iteration {node.k + 1} of {self.iterations}"
+        centre, name = self._position(node), f"iteration {node.k + 1}"
+        name += f" of {self.iterations}" * (not self.open_ended)
         candidates, unused = self._candidates(node, centre)
         if not candidates:
             return f"{name} evaluates no trial point"
@@ -151,10 +186,11 @@ class Follower:
             iterate = "the pseudocode's iterate" if node.k else "x0"
             return f"{name} tries a point {times(reach)} × as far from {iterate} as it should"
         expected = self._position(child)
-        if same(expected, self.log.output):
+        if same(child.iterates[-1], self.log.output):
             return f"the code stops after {name}"
-        if child.k == self._last and self.log.find(expected) is not None and node.k > 0:
-            return "the code returns another point than the one that the pseudocode does"
+        if self.output.returns == "mean" and child.k == self.iterations - 1:
+            centre = np.mean((*node.iterates, node.iterates[-1]), axis=0)
+            expected = np.mean(child.iterates, axis=0)
         return f"{name} {_wrong_move(centre, expected, self.log, i)}"
 
 

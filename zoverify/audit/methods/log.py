@@ -22,12 +22,16 @@ def same(a: Array, b: Array) -> bool:
 
 @dataclass(frozen=True)
 class Log:
-    """The start, the `points` evaluated in their order, their noiseless values, and the output."""
+    """The start, the `points` evaluated in their order, their noiseless values, and the output.
+
+    `drift` is how far the code moved the start that it was given.
+    """
 
     x0: Array
     points: Array
     values: Array
     output: Array
+    drift: float
 
     def distances(self, x: Array) -> Array:
         """Return how far each point is from x, in its farthest entry."""
@@ -38,3 +42,11 @@ class Log:
         """Return the number of an evaluation at x, if there is one."""
         distances = self.distances(x)
         return int(distances.argmin()) if (distances <= SAME).any() else None
+
+    def between(self, x: Array) -> Array | None:
+        """Return the midpoint of two evaluations that is nearest to x, if it is the same point."""
+        sums = self.points.sum(axis=1) - x.sum()
+        first, second = np.nonzero(np.abs(sums[:, None] + sums) <= 2 * SAME * len(x))
+        middles = (self.points[first] + self.points[second]) / 2
+        distances = np.abs(middles - x).max(axis=1)
+        return middles[distances.argmin()] if (distances <= SAME).any() else None

@@ -45,17 +45,29 @@ def _unfinished(log: Log, poll: _Poll, name: str) -> str:
     return text
 
 
-def follow_polls(method: DirectSearch, iterations: int, log: Log) -> None:
-    """Raise `DepartureError` unless some run of the algorithm makes these polls and this output."""
+def _may_return(log: Log, polls: list[_Poll]) -> bool:
+    return any(same(log.points[poll.iterate], log.output) for poll in polls)
+
+
+def follow_polls(method: DirectSearch, iterations: int, log: Log, *, open_ended: bool) -> None:
+    """Raise `DepartureError` unless some run of the algorithm makes these polls and this output.
+
+    An `open_ended` run may stop sooner, once the polls have explained its evaluations.
+    """
     if (start := log.find(log.x0)) is None:
         raise DepartureError("the code never evaluates f at x0")
-    polls = [_Poll(start, method.alpha0)]
+    polls, explained = [_Poll(start, method.alpha0)], log.distances(log.x0) <= SAME
     for k in range(iterations):
+        for point in (point for poll in polls for point in poll.points(log)):
+            explained |= log.distances(point) <= SAME
+        if open_ended and explained.all() and _may_return(log, polls):
+            return
         following = [after for poll in polls for after in _following(method, log, poll)]
         if not following:
-            raise DepartureError(_unfinished(log, polls[0], f"iteration {k + 1} of {iterations}"))
+            name = f"iteration {k + 1}" + f" of {iterations}" * (not open_ended)
+            raise DepartureError(_unfinished(log, polls[0], name))
         polls = list(dict.fromkeys(following))
-    if not any(same(log.points[poll.iterate], log.output) for poll in polls):
+    if not _may_return(log, polls):
         raise DepartureError(
             "the code returns a point that its polls do not lead to, if a move must lower f by "
             "more than forcing × step²"

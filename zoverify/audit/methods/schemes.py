@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bounds.nesterov2011.smooth import thm8_convex
-from zoverify.audit.methods.following import Output
+from zoverify.audit.methods.spsa import Spsa
+from zoverify.audit.subject import Returns
+from zoverify.estimators.gaussian import Difference
 from zoverify.evidence.axes import Parameters
 from zoverify.evidence.instances import instance
 from zoverify.methods.driver import Method
@@ -41,24 +43,31 @@ class Scheme:
     ----------
     keywords
         What the code is told about a problem, apart from `iterations`. They are also our options.
+    law, difference
+        Those of its directions, unless it polls, and of its differences, unless it compares values.
     smallest
         The least dimension of its theorem.
-    output
+    returns
         Which point it returns.
     fixed
         Options of ours that the code is not given.
+    runs_as
+        The method of ours that has its iterates, if that is another.
     """
 
     name: str
     keywords: Callable[[Problem], Parameters]
+    law: str | None = "gaussian"
+    difference: Difference | None = "forward"
     smallest: int = 2
-    output: Output = "last"
+    returns: Returns = "last"
     fixed: Mapping[str, object] = field(default_factory=dict)
+    runs_as: str = ""
 
     @property
     def shortest(self) -> int:
         """The fewest iterations after which the output can differ from x₀."""
-        return 1 if self.output == "last" else 2
+        return 1 if self.returns == "last" else 2
 
     def case(
         self, problem: str, n: int, iterations: int, f_scale: float = 1.0, **given: float
@@ -69,11 +78,13 @@ class Scheme:
         case["iterations"] = max(iterations, self.shortest)
         return case | self.keywords(problem_of(case)) | given
 
-    def ours(self, case: Parameters, name: str | None = None) -> Method[Any]:
-        """Return our implementation, or another method with the same options."""
-        options: dict[str, object] = {**keywords_of(case), **self.fixed}
-        del options["iterations"]
-        return tuned(name or self.name, problem_of(case), int(case["iterations"]), options)
+    def ours(self, case: Parameters) -> Method[Any]:
+        """Return our implementation, whose state is its last iterate."""
+        options: dict[str, Any] = {**keywords_of(case), **self.fixed}
+        iterations = options.pop("iterations")
+        if self.name == "spsa":
+            return Spsa(options.pop("step"), **options)
+        return tuned(self.runs_as or self.name, problem_of(case), iterations, options)
 
 
 def _with_step(problem: Problem) -> Parameters:
@@ -85,16 +96,24 @@ def _with_smoothness(problem: Problem) -> Parameters:
     return {"smoothness": smoothness(problem), "mu": _MU}
 
 
+def _with_gains(problem: Problem) -> Parameters:
+    """Return gains that are no library's defaults, so that one that is ignored shows."""
+    step = 1 / (problem.n * smoothness(problem))
+    return {"step": step, "mu": _MU, "stability": 2.5, "decay": 0.7, "mu_decay": 0.2}
+
+
 _POLLING: Parameters = {"step": 0.7, "forcing": 0.3, "expansion": 1.5, "contraction": 0.7}
+_LAST = {"output": "last"}
 SCHEMES = {
     scheme.name: scheme
     for scheme in (
         Scheme("rg", _with_step),
         Scheme("fg", _with_smoothness, fixed={"strong_convexity": 0.0}),
-        Scheme("stp", lambda _: {"step": 0.7}),
-        Scheme("rsgf", _with_step, output="any"),
-        Scheme("ardfds", _with_smoothness, smallest=8),
-        Scheme("rdfds", _with_smoothness, smallest=8, output="mean"),
-        Scheme("direct-search", lambda _: _POLLING, smallest=1),
+        Scheme("stp", lambda _: {"step": 0.7}, "sphere", None),
+        Scheme("rsgf", _with_step, returns="random", runs_as="rg"),
+        Scheme("ardfds", _with_smoothness, "sphere", smallest=8),
+        Scheme("rdfds", _with_smoothness, "sphere", smallest=8, returns="mean", fixed=_LAST),
+        Scheme("spsa", _with_gains, "rademacher", "central"),
+        Scheme("direct-search", lambda _: _POLLING, None, None, smallest=1),
     )
 }

@@ -20,7 +20,7 @@ from bounds.nesterov2011.accelerated import thm9
 from bounds.nesterov2011.smooth import thm8_strong
 from bounds.numeric import evaluate
 from zoverify.audit.judging import Judge
-from zoverify.audit.methods.schemes import SCHEMES, Scheme, smoothness
+from zoverify.audit.methods.schemes import SCHEMES, smoothness
 from zoverify.audit.methods.trials import Trial
 from zoverify.core.arrays import Array, dot, norm
 from zoverify.estimators.spanning_sets import Coordinate
@@ -47,7 +47,7 @@ class Theorem(NamedTuple):
     traits: Sequence[Trait] = ()
     pathwise: bool = False
 
-    def judge(self, trial: Trial, _scheme: Scheme, judge: Judge) -> Iterator[Finding]:
+    def judge(self, trial: Trial, judge: Judge) -> Iterator[Finding]:
         """Hold the quantity to the bound."""
         (quantity, at), samples = self.read(trial), trial.samples()
         traits = {*traits_of(trial.problem), *self.traits}
@@ -160,6 +160,8 @@ def _direct_search(trial: Trial) -> Reading:
 def theorems(name: str) -> list[Theorem]:
     """Return a method's theorems, in runs long enough for the bound to be below the start."""
     case = SCHEMES[name].case
+    if name == "spsa":
+        return []
     if name in ("rg", "fg"):
         cases = [case("sphere", 2, 48, mu=0.01), case("rippled-bowl", 4, 96, mu=0.01)]
         return [Theorem(thm8_strong, _rg, cases) if name == "rg" else Theorem(thm9, _fg, cases)]

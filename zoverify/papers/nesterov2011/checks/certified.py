@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bounds import Statement
 from bounds.nesterov2011 import accelerated, nonsmooth, smooth
-from zoverify.certificates.description import Question
+from zoverify.certificates.description import QuantityName, Question
 from zoverify.evidence.certified import SIZES, on_the_class
 from zoverify.evidence.experiment import experiment
 from zoverify.evidence.measurements import Observation
@@ -18,7 +18,7 @@ _N = 10
 @experiment(smooth.thm8_convex, smooth.thm8_strong, accelerated.thm9, iterations=SIZES, search=0)
 def smooth_class(statement: Statement, iterations: int) -> Iterator[Observation]:
     """RG and FG with the paper's steps, and μ = 0."""
-    quantity = "mean_gap" if statement is smooth.thm8_convex else "gap"
+    quantity: QuantityName = "mean_gap" if statement is smooth.thm8_convex else "gap"
     q = Question(quantity, _N, True, L=1.0, tau=0.1 * (statement is smooth.thm8_strong), R=1.0)
     tuner = tuning.fg if statement is accelerated.thm9 else tuning.rg
     at = tuning.symbols(typical(q)) | {"mu": 0.0, "gamma0": 1.0, "N": iterations}

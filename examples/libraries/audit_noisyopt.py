@@ -1,8 +1,6 @@
-"""Audit the SPSA of noisyopt, from PyPI: ``pip install noisyopt; python audit_noisyopt.py``."""
+"""The SPSA of noisyopt. Its stability constant is fixed, so its estimate is audited."""
 
 from noisyopt import minimizeSPSA
-
-import zoverify as zv
 
 
 def spsa_gradient(f, x, mu, _rng):
@@ -18,5 +16,4 @@ def spsa_gradient(f, x, mu, _rng):
     return x - minimizeSPSA(objective, x.copy(), niter=1, a=1.0, alpha=0.0, c=mu).x
 
 
-if __name__ == "__main__":
-    print(zv.audit_estimator(spsa_gradient, like="rademacher-central", stochastic=True))
+AUDITS = {"minimizeSPSA": (spsa_gradient, {"like": "rademacher-central", "stochastic": True})}

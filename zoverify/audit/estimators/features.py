@@ -1,17 +1,13 @@
-"""Compares random vectors with ours in law, and finds repeats among them."""
+"""Compares random vectors with ours in law."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
 from zoverify.audit.calling import ROUNDING
-from zoverify.audit.judging import diagnosed, invariant
 from zoverify.core.arrays import Array, norm, unit
 from zoverify.harness.results import Finding
 from zoverify.stats.two_sample import judge_same_law
-
-# Code that draws a seed for each call repeats itself now and then, which does no harm.
-_HARMLESS_REPEATS = 0.05
 
 
 def features(v: Array, gradient: Array, noun: str) -> dict[str, Array]:
@@ -50,15 +46,3 @@ def same_law(theirs: Mapping[str, Array], ours: Mapping[str, Array], level: floa
         level=level,
         message=judged.reason,
     )
-
-
-def repeats(vectors: Array) -> Finding:
-    """Require that few vectors are parallel. The dimension must make that unlikely by chance."""
-    # Adding 0 turns −0 into 0.
-    lines = (unit(vectors) * np.copysign(1.0, vectors[:, :1])).round(3) + 0.0
-    distinct, count = len(np.unique(lines, axis=0)), len(vectors)
-    found = invariant("the share of repeats", 1 - distinct / count, "<=", _HARMLESS_REPEATS)
-    text = f"directions are reused: {count} draws gave {distinct} different ones"
-    if distinct == 1:
-        text = "the direction is always the same: is a generator seeded anew for each draw?"
-    return diagnosed(found, lambda: text)
