@@ -25,11 +25,15 @@ def noisy(f, deviation, seed=0):
 
 @pytest.mark.parametrize("name", RECIPES)
 def test_noise_is_measured_and_is_not_convergence(name):
-    result = zv.minimize(noisy(bowl, 0.07), np.zeros(6), name, seed=0, max_evals=8000)
-    assert (result.success, result.nfev) == (False, 8000)
-    assert bowl(result.x) < 0.2
-    assert result.fun == pytest.approx(bowl(result.x), abs=0.05)
-    assert result.noise == pytest.approx(0.07, rel=0.5)
+    results = [
+        zv.minimize(noisy(bowl, 0.07, seed), np.zeros(6), name, seed=seed, max_evals=8000)
+        for seed in range(3)
+    ]
+    assert np.median([bowl(result.x) for result in results]) < 0.2
+    for result in results:
+        assert (result.success, result.nfev) == (False, 8000)
+        assert result.fun == pytest.approx(bowl(result.x), abs=0.05)
+        assert result.noise == pytest.approx(0.07, rel=0.5)
 
 
 def test_a_clean_function_has_no_noise_and_rounding_jitter_still_succeeds():

@@ -34,7 +34,7 @@ def test_no_case_breaks_a_true_statement(statement_id, examples):
 
 @pytest.mark.parametrize(
     ("statement_id", "factor"),
-    [("nesterov2011.eq69.tuned.printed", 1.0), ("nesterov2011.lem2", 0.3)],
+    [("nesterov2011.eq69.tuned.printed", 1.0), ("nesterov2011.thm1.smooth", 0.8)],
 )
 def test_the_property_can_fail(statement_id, factor):
     with pytest.raises(AssertionError, match="violated"):

@@ -117,7 +117,8 @@ def stationarity(
     if seen is None:
         return None
     # On a line there is no other direction, unless level ground has hidden what lies between.
-    if (len(x) > 1 or seen.step) and (seen.reach or fell):
+    # A plan is for a smooth function, whose axes tell all, and its budget has nothing to spare.
+    if (len(x) > 1 or seen.step) and (seen.reach or fell) and not request.promise:
         fold, step = fold_at(x, request), first_step(x, request)
         widths = np.maximum(np.minimum(np.abs(x) / 4 + step / 4, step) / 8, seen.reach / 8)
         matters = max(visible, _NEGLIGIBLE * (first - centre))

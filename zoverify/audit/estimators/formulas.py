@@ -90,6 +90,8 @@ class Tried:
             parts = np.abs(weights) * norm(self.u)
             if (felt := parts > self.rounding * parts.max()).any():
                 yield felt
+                # A direction along which f happens to be flat is hardly felt.
+                yield from (felt | line for line in self.twins[~felt])
 
 
 class Fit(NamedTuple):
