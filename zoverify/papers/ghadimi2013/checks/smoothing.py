@@ -1,5 +1,6 @@
 """Section 3.1: Gaussian smoothing on closed forms of f_μ, and the real estimator (3.12)."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from bounds import Statement
 from bounds.ghadimi2013 import smoothing
 from bounds.notation import GRADIENT, LENGTH
 from zoverify.core.arrays import Array, norm
+from zoverify.core.random import normal
 from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.evidence.axes import choice, integer, real
 from zoverify.evidence.measurements import Agreement, At, Exact, Invariant, Observation, Sampled
@@ -99,8 +101,15 @@ def unbiased(
         v[0] = gradient / length
     estimates, error = _estimates(gained(problem, gain), mu)
 
+    # Curvature adds about this multiple of u to each estimate. Where that would drown the mean, it
+    # is taken off again, which changes no mean because E u = 0.
+    offset = float(problem.smoothed(problem.x0, mu) - problem.value(problem.x0)) / mu
+
     def along(rng: Generator, size: int) -> Array:
-        return estimates(rng, size) @ v.T
+        if abs(offset) <= 30 * length:
+            return estimates(rng, size) @ v.T
+        u = normal(copy.deepcopy(rng), (size, problem.n))
+        return (estimates(rng, size) - offset * u) @ v.T
 
     batch = 4 * batch_for(problem.n)
     if statement in (smoothing.thm31, smoothing.eq314):
