@@ -47,6 +47,12 @@ def stp_with(draw=on_sphere, decay=0.5, moves=(0, 1, -1), pick=min):
     return method
 
 
+def first_better(points, key):
+    points = list(points)
+    values = [key(point) for point in points]
+    return points[next((i for i in (1, 2) if values[i] < values[0]), 0)]
+
+
 def rg_in_place(f, x, rng, **options):
     x[:] = right.rg(f, x, rng, **options)
     return x
@@ -109,7 +115,7 @@ FAULTY = {
         told(right.rg, iterations=lambda k: max(k - 1, 1)),
         RG,
         CODE,
-        "stops after",
+        "one iteration fewer",
     ),
     "rg, a stale value": (rg_with_a_stale_value, RG, CODE, "does not end where"),
     "rg, the mean iterate": (
@@ -249,6 +255,19 @@ FAULTY = {
         CODE,
         "poll",
     ),
+    "rg, one too many": (
+        told(right.rg, iterations=lambda k: k + 1),
+        RG,
+        CODE,
+        "one iteration more",
+    ),
+    "rg, capped": (
+        told(right.rg, iterations=lambda k: min(k, 100)),
+        RG,
+        CODE,
+        "stops after iteration 100",
+    ),
+    "stp, the first that is better": (stp_with(pick=first_better), STP, CODE, r"-1\.0 ×"),
     "changes x0": (rg_in_place, RG, "calls", "changes its argument x0"),
     "endless": (endless, RG, "calls", "does not stop"),
     "never evaluates": (idle, RG, CODE, "never evaluates f at x0"),

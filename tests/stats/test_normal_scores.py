@@ -11,6 +11,7 @@ FAULTS = {
     tests.means: lambda z: z + 0.5,
     tests.variances: lambda z: 1.4 * z,
     tests.pairs: lambda z: (z + z[:, :1]) / 2**0.5,
+    tests.tails: lambda z: np.tile(z, 9).clip(-2.5, 2.5),
     tests.shape: np.sign,
     tests.lengths: lambda z: 3**0.5 * z / np.linalg.norm(z, axis=1, keepdims=True),
 }

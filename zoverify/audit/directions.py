@@ -154,6 +154,7 @@ class Claimed:
         if not moments:
             tests += [
                 (normal_scores.shape(z, self.slack), lambda _: f"{other}, in their entries"),
+                (normal_scores.tails(z, self.slack), lambda _: f"{other}, in their tails"),
                 (normal_scores.lengths(z, self.slack), lambda _: f"{other}, in their lengths"),
             ]
         about = f"the {'moments' if moments else 'law'} of the directions"

@@ -4,7 +4,7 @@
 """
 
 import numpy as np
-from scipy.special import chdtr, chdtrc, ndtr
+from scipy.special import bdtr, bdtrc, chdtr, chdtrc, ndtr
 
 from zoverify.core.arrays import Array
 
@@ -46,6 +46,15 @@ def _uniform(u: Array, slack: float) -> Array:
 def shape(z: Array, slack: float) -> Array:
     """Test that the numbers, pooled, have the normal distribution function."""
     return _uniform(ndtr(z.ravel()), slack)
+
+
+def tails(z: Array, slack: float) -> Array:
+    """Test how many of the numbers lie beyond 2.6 and 3.1, which `shape` hardly sees."""
+    limits = np.array([2.6, 3.1])
+    beyond = (np.abs(z).reshape(-1, 1) > limits).sum(axis=0)
+    least, most = (2 * ndtr(-limits * (1 + side * slack)) for side in (1, -1))
+    p: Array = 2 * np.minimum(bdtr(beyond, z.size, least), bdtrc(beyond - 1, z.size, most))
+    return p
 
 
 def lengths(z: Array, slack: float) -> Array:

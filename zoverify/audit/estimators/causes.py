@@ -39,7 +39,8 @@ def multiple(formula: Formula, tried: Tried) -> Fit | None:
     """Return the multiple of the formula that an estimate is, on points of any shape."""
     loose = (formula.fit(tried, used) for used in tried.subsets())
     fits = (fit for fit in (*formula.fits(tried), *loose) if fit and not math.isnan(fit.factor))
-    return next(fits, None)
+    # Of two that fit equally, the earlier has the shape of the kind, or more points.
+    return min(fits, key=lambda fit: round(fit.misfit, 6) if not fit.exact else 1.0, default=None)
 
 
 def is_clear(formula: Formula, tried: Tried) -> bool:
@@ -50,7 +51,7 @@ def is_clear(formula: Formula, tried: Tried) -> bool:
     repeated = formula.law in ("rademacher", "coordinate") and n < ROOMY
     if repeated and lines == 1:
         return formula.weighing == "central" or not tried.mirrors.any()
-    if lines < (1 if repeated else n) or isinstance(formula, Ranked):
+    if lines < (1 if repeated else n + (formula.law == "full")) or isinstance(formula, Ranked):
         return lines > 0
     fit = formula.fit(tried, np.ones(len(tried.u), dtype=bool))
     if fit is None or math.isnan(fit.factor):

@@ -138,7 +138,7 @@ class Reader:
         law = law_of(tried) if ranked else law.replace("orthogonal", "sphere")
         claimed = Claimed(
             law,
-            signed=self.formula.weighing in ("forward", "one-point") and law == self.formula.law,
+            signed=self.formula.weighing in ("forward", "one-point"),
             along=unit(site.gradient) if norm(site.gradient) else None,
             entry=partial(self.bench.subject.entry_name, len(site.x)),
             slack=tried.rounding,

@@ -24,10 +24,13 @@ _RETURNED = {
 
 
 def _all_follow(
-    runs: Sequence[tuple[Trial, Log]], output: Output | None = None, central: bool | None = None
+    runs: Sequence[tuple[Trial, Log]],
+    output: Output | None = None,
+    central: bool | None = None,
+    extra: int = 0,
 ) -> list[Followed]:
     try:
-        return [trial.follow(log, output, central) for trial, log in runs]
+        return [trial.follow(log, output, central, extra) for trial, log in runs]
     except DepartureError:
         return []
 
@@ -56,6 +59,9 @@ def _convention(runs: Sequence[tuple[Trial, Log]]) -> str:
     other = "forward" if course.central else "central"
     if course.scheme.difference and _all_follow(runs, central=not course.central):
         return f"the differences are {other}; if that is meant, pass difference={other!r}"
+    for extra, word in ((1, "more"), (-1, "fewer")):
+        if course.output.returns == "last" and _all_follow(runs, extra=extra):
+            return f"the steps are right, but the code makes one iteration {word} than it is told"
     for returns in get_args(Returns):
         followed = _all_follow(runs, Output(returns, strict=False))
         varied = len({one.picked for one in followed[1:]}) > 1

@@ -55,6 +55,11 @@ def _checks(course: Course) -> Iterator[Check]:
         usual = case("sines", 3, 8)
         longer = {"step": 24.0} if "step" in usual else {"smoothness": 1 / 24}
         followed.append(usual | {name: by * float(usual[name]) for name, by in longer.items()})
+    if scheme.name == "stp":
+        # From near a summit both trial points are better.
+        followed += [case("sines", n, 1, start=3.0, step=2.0) for n in (2, 3, 4)]
+    # A long run shows a limit on the iterations, or a step that changes late.
+    followed += [case("sines", 9, 160)] * bool(scheme.law)
     about = "the code returns a finite point and leaves x0 unchanged"
     yield Check("calls", about, followed, on_trial(conduct.calls))
     about = "the points evaluated are those of the pseudocode"

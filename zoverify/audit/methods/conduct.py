@@ -20,10 +20,14 @@ _DEPARTURES = "runs that leave the pseudocode"
 _FOLLOWED_RUNS = 8
 
 
+def _runs(trial: Trial) -> int:
+    return _FOLLOWED_RUNS if trial.iterations < 100 else 2
+
+
 def calls(trial: Trial, _judge: Judge) -> Iterator[Finding]:
     """The code must stop, return a point, and leave x0 as it was."""
     reach = float(trial.case.get("mu", trial.case.get("step", 0.0)))
-    for number in range(trial.course.subject.count(4)):
+    for number in range(trial.course.subject.count(_runs(trial) // 2)):
         # A step may be far shorter than a perturbation, and x0 must show neither.
         yield comes_back("x0", trial.log(number).drift, reach / 100, trial.course.notes)
 
@@ -44,7 +48,7 @@ def _directions(followed: list[Followed]) -> Array:
 
 def pseudocode(trial: Trial, _judge: Judge) -> Iterator[Finding]:
     """The points evaluated must be those of the pseudocode, for directions that do not repeat."""
-    found, followed = _followed(trial, _FOLLOWED_RUNS)
+    found, followed = _followed(trial, _runs(trial))
     yield found
     # Below this dimension, two directions can be parallel by chance.
     roomy = directions.ROOMY if trial.course.scheme.law == "rademacher" else 5

@@ -36,7 +36,10 @@ def _unfinished(log: Log, poll: _Poll, name: str) -> str:
     """Say what is wrong with a poll that neither succeeded nor tried every direction."""
     x, count = log.points[poll.iterate], len(points := poll.points(log))
     if tried := sum(log.find(point) is not None for point in points):
-        return f"{name} finds no sufficient decrease, yet polls only {tried} of {count} directions"
+        return (
+            f"{name} finds no sufficient decrease, yet polls only {tried} of {count} directions: "
+            "does it leave some out, or accept less than forcing × step²?"
+        )
     on_an_axis = (np.abs(log.points - x) > SAME).sum(axis=1) == 1
     lengths = log.distances(x)[on_an_axis] / poll.alpha
     text = f"{name} does not poll at the step size {poll.alpha:.3g} around its iterate"

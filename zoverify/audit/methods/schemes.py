@@ -15,14 +15,15 @@ from zoverify.problems.problem import Problem
 from zoverify.tuning import tuned
 
 # These parameters of a case make its problem. The others are keywords of the code.
-_PROBLEM = ("problem", "n", "f_scale")
+_PROBLEM = ("problem", "n", "f_scale", "start")
 # Long enough to keep rounding out of a difference quotient, even in single precision.
 _MU = 0.1
 
 
 def problem_of(case: Parameters) -> Problem:
     """Return the problem of a case."""
-    return instance(str(case["problem"]), int(case["n"]), f_scale=float(case.get("f_scale", 1.0)))
+    start, f_scale = (float(case.get(name, 1.0)) for name in ("start", "f_scale"))
+    return instance(str(case["problem"]), int(case["n"]), start=start, f_scale=f_scale)
 
 
 def keywords_of(case: Parameters) -> Parameters:

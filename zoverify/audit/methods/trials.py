@@ -155,11 +155,13 @@ class Trial:
         # The last iteration may end, and the output be evaluated, past the budget.
         if count > budget + self._cost + 1 or (3 * count < budget and output.returns != "random"):
             raise DepartureError(f"the code evaluates f {count} times, on a budget of {budget}")
+        if count < 0.9 * budget - 2 * self._cost and output.returns != "random":
+            self.course.notes.add("the code leaves more than a tenth of its budget unspent")
 
     def follow(
-        self, log: Log, output: Output | None = None, central: bool | None = None
+        self, log: Log, output: Output | None = None, central: bool | None = None, extra: int = 0
     ) -> Followed:
-        """Follow a run as the code claims to be, or with another output or difference.
+        """Follow a run as the code claims to be, or with another output, difference or length.
 
         Raises
         ------
@@ -168,7 +170,7 @@ class Trial:
         """
         course, output = self.course, output or self.course.output
         self._within_budget(log, output)
-        method, count = course.scheme.ours(self.case), self.budget or self.iterations
+        method, count = course.scheme.ours(self.case), self.budget or self.iterations + extra
         if isinstance(method, DirectSearch):
             follow_polls(method, count, log, open_ended=self.budget is not None)
             return Followed((), 0)
