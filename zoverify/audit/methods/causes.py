@@ -70,7 +70,7 @@ def _convention(runs: Sequence[tuple[Trial, Log]]) -> str:
                 f"the steps are right, and {_RETURNED[returns]} is returned; if that is meant, "
                 f"pass returns={returns!r}"
             )
-    if _all_follow(runs, Output(None, strict=False)):
+    if _all_follow(runs, Output(None, strict=False)) and not _all_follow(runs[1:]):
         wanted = _RETURNED[str(course.output.returns)]
         return f"the steps are right, but another point than {wanted} is returned"
     return ""
