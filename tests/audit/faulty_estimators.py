@@ -288,6 +288,12 @@ FAULTY = {
         "mean",
         "lopsided|behaves like",
     ),
+    "a relative step": (
+        lambda f, x, mu, rng: (f(x + np.diag(h := mu * np.maximum(1, abs(x)))) - f(x)) / h,
+        {"like": "full-forward"},
+        "mean",
+        "points tried differ from those of full-forward",
+    ),
     "reseeded": (reseeds, GAUSSIAN, "independence", "always the same"),
     "reseeded, any kind": (reseeds, ANY, "mean", "every call returns the same"),
     "a pool of directions": (along(from_pool), GAUSSIAN, "independence", "gave 200 different"),

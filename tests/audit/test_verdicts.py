@@ -34,6 +34,13 @@ def test_correct_code_passes(audit, code, options):
     ) or (options.get("vectorized"))
 
 
+@pytest.mark.parametrize("seed", [1, 8])
+def test_flat_directions_are_told_from_points_for_a_log(seed):
+    """On these seeds a call has one, and two, directions along which f hardly changes."""
+    code = correct_estimators.logs_after_each_direction
+    assert (report := zv.audit_estimator(code, "gaussian-forward", seed, only="law:1")), report
+
+
 @checks(correct_estimators.textbook, like="gaussian-forward")
 def test_the_textbook_estimator(check):
     check()

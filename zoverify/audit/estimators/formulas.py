@@ -90,7 +90,8 @@ class Tried:
             parts = np.abs(weights) * norm(self.u)
             if (felt := parts > self.rounding * parts.max()).any():
                 yield felt
-                # A direction along which f happens to be flat is hardly felt.
+                # Directions along which f happens to be flat are hardly felt.
+                yield from (parts >= least for least in np.sort(parts[~felt])[::-1])
                 yield from (felt | line for line in self.twins[~felt])
 
 
