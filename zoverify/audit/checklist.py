@@ -85,14 +85,14 @@ def _result(check: Check, outcomes: list[Outcome], level: float) -> StatementRes
 class Audit:
     """The checks of one subject. Making it calls none of the user's code.
 
-    `entry` is the public function that runs it. `notes` gives what the checks so far have noted.
+    `entry` is the public function that runs it. The checks add to `notes` as they run.
     """
 
     entry: str
     subject: Subject
     checks: Sequence[Check]
     meter: Meter
-    notes: Callable[[], Iterable[str]]
+    notes: set[str]
 
     def python_line(self, only: str) -> str:
         """Return the call that runs one check or case."""
@@ -157,11 +157,10 @@ class Audit:
                 results.append(replace(_result(check, outcomes, level), paper=title, replay=line))
                 if self._ends(check, last.verdict):
                     break
-            notes = sorted(self.notes())
         # A fault comes before a check that ran out of calls.
         failures.sort(key=lambda failure: failure.diagnosis.startswith("undecided"))
         seconds = round(time.perf_counter() - began, 2)
         whole = Results(
             1, settings.seed, results, settings.profile, settings.alpha, 1.0, seconds, versions()
         )
-        return AuditReport(title, failures, whole, self.meter.calls - before, notes)
+        return AuditReport(title, failures, whole, self.meter.calls - before, sorted(self.notes))

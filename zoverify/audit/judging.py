@@ -108,6 +108,11 @@ def comes_back(name: str, drift: float, reach: float, notes: set[str]) -> Findin
     )
 
 
+def fineness(profile: Profile) -> float:
+    """Return a profile's tolerance as a share of the quick one's. Samples go with its power −2."""
+    return profile.margin / PROFILES["quick"].margin
+
+
 @dataclass(frozen=True)
 class Judge:
     """Makes sampled tests at one level. Tolerances and counts are given for the quick profile."""
@@ -119,13 +124,9 @@ class Judge:
         """Return the judge of one of several tests."""
         return replace(self, level=self.level / parts)
 
-    @property
-    def _fineness(self) -> float:
-        return self.profile.margin / PROFILES["quick"].margin
-
     def count(self, quick: int) -> int:
         """Return the size of a fixed sample in this profile."""
-        return round(quick / self._fineness**2)
+        return round(quick / fineness(self.profile) ** 2)
 
     def mean(
         self,
@@ -141,7 +142,7 @@ class Judge:
         An error of `slack` times the largest expected value is never held against the code.
         """
         # A coordinate that only one call in n touches must still be seen often.
-        batch, within = max(1024, 64 * len(samples.x)), within * self._fineness
+        batch, within = max(1024, 64 * len(samples.x)), within * fineness(self.profile)
         error = slack * float(np.abs(expected).max())
         dither = generator(samples.seed, 0, 2)
 

@@ -7,13 +7,14 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from zoverify.audit.judging import fineness
 from zoverify.audit.meter import PLANNED, Limits
 from zoverify.core.inputs import InputError, require_choice, require_count
 from zoverify.core.limits import SAMPLES, require_at_most
 from zoverify.core.random import derived_seed
 from zoverify.estimators.gaussian import Difference
 from zoverify.evidence.axes import Parameters
-from zoverify.harness.settings import PROFILES, Settings
+from zoverify.harness.settings import Settings
 
 Stochastic = bool | Literal["unshared"]
 Scale = Literal["exact", "free"]
@@ -96,7 +97,7 @@ class Subject:
 
     def count(self, quick: int) -> int:
         """Return the size of a sample that is `quick` by default, in this profile and budget."""
-        finer = (PROFILES["quick"].margin / self.settings.effort.margin) ** 2
+        finer = (1 / fineness(self.settings.effort)) ** 2
         return math.ceil(quick * finer * self.limits.share(round(PLANNED * finer)))
 
     def seed_of(self, case: Parameters) -> int:

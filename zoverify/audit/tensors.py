@@ -180,4 +180,4 @@ def torch_audit(subject: TorchSubject) -> Audit:
         checks.of_the_mean(reader, cases, averaged=False),
         *checks.of_directions(reader, lawful),
     ]
-    return Audit("audit_torch", subject, every, bench.meter, lambda: bench.notes)
+    return Audit("audit_torch", subject, every, bench.meter, bench.notes)

@@ -13,7 +13,7 @@ from zoverify.core.inputs import require_choice, require_count, require_positive
 from zoverify.core.queries import Asking, Values
 from zoverify.estimators import directions
 from zoverify.estimators.gaussian import Difference, difference_quotient
-from zoverify.estimators.two_point import LAWS, Function, TwoPoint, estimated
+from zoverify.estimators.two_point import LAWS, Function, TwoPoint, estimated, scale_of
 
 Estimate = Callable[[Function, Array, float, Generator], Array]
 
@@ -31,11 +31,6 @@ def parts_of(name: str) -> tuple[str, str]:
     whole = {"antithetic": "gaussian-central", "ranked": "gaussian-ranked"}.get(name, name)
     law, _, weighing = whole.partition("-")
     return law, weighing
-
-
-def scale_of(law: str, n: int) -> int:
-    """Return the s for which s·E uuᵀ = I."""
-    return 1 if law in ("gaussian", "rademacher") else n
 
 
 @dataclass

@@ -22,6 +22,11 @@ LAWS = {
 Function = Callable[[Array], ArrayLike]
 
 
+def scale_of(law: str, n: int) -> int:
+    """Return the s for which s·E uuᵀ = I. Every other law has directions of length 1."""
+    return 1 if law in ("gaussian", "rademacher") else n
+
+
 def _by_values(f: Function) -> Answer:
     def answer(query: Query) -> list[Array]:
         if not isinstance(query, Values):
@@ -55,7 +60,7 @@ class TwoPoint:
 
     def gradient(self, x: Array, mu: float, rng: Generator) -> Asking[Array]:
         """Return an estimate for each point of x."""
-        scale = (x.shape[-1] if self.law == "sphere" else 1) / self.batch
+        scale = scale_of(self.law, x.shape[-1]) / self.batch
         total: Array | float = 0.0
         for _ in range(self.batch):
             u = LAWS[self.law](rng, x.shape)

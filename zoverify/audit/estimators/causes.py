@@ -16,7 +16,7 @@ from zoverify.audit.estimators.sites import Bench, Site
 from zoverify.audit.judging import times
 from zoverify.audit.meter import SpentError
 from zoverify.core.arrays import Array, norm
-from zoverify.estimators.named import scale_of
+from zoverify.estimators.two_point import scale_of
 
 
 def _to_bits(bits: int, values: Array) -> Array:
@@ -79,7 +79,7 @@ class Mismatch:
     site: Site
     number: int
 
-    @property
+    @cached_property
     def _tried(self) -> Tried:
         return Tried.of(self.site.records[self.number])
 

@@ -125,11 +125,18 @@ def _of_a_kind(bench: Bench, large: list[Parameters]) -> Iterator[Check]:
         yield from _of_moments(reader, kind, [SIMPLEST, curved, _STEEP, _FLAT, *large])
 
 
+def _described(bench: Bench, parameters: Parameters, judge: Judge) -> Iterator[Finding]:
+    """Note what the code appears to be, while there are calls left, and test its independence."""
+    with suppress(CodeError, SpentError):
+        bench.notes.add(description(bench))
+    yield from randomness.independence(bench, parameters, judge)
+
+
 def _of_any_kind(bench: Bench, large: list[Parameters]) -> Iterator[Check]:
     # An unknown kind has an unknown f_μ, which only a small μ makes close to f.
     cases = [SIMPLEST, case("sines", 3, 1e-3), _STEEP, _FLAT, *large]
     yield calls(bench, cases)
-    yield Check("independence", _INDEPENDENT, [_FLAT], partial(randomness.independence, bench))
+    yield Check("independence", _INDEPENDENT, [_FLAT], partial(_described, bench))
     about = "the mean is the gradient of f_μ"
     yield Check("mean", about, cases, partial(moments.mean, bench, SIMPLEST))
     if bench.subject.stochastic:
@@ -137,17 +144,6 @@ def _of_any_kind(bench: Bench, large: list[Parameters]) -> Iterator[Check]:
     cases = [case("signed-square", 4, mu) for mu in (0.3, 0.003)]
     about = "the bias is at most of order μ"
     yield Check("bias", about, cases, partial(moments.vanishing_bias, bench))
-
-
-def _described(bench: Bench, check: Check) -> Check:
-    """Return a check that first notes what the code appears to be, while there are calls left."""
-
-    def judging(parameters: Parameters, judge: Judge) -> Iterator[Finding]:
-        with suppress(CodeError, SpentError):
-            bench.notes.add(description(bench))
-        yield from check.judge(parameters, judge)
-
-    return Check(check.name, check.about, check.cases, judging)
 
 
 def estimator_audit(subject: Subject) -> Audit:
@@ -160,6 +156,5 @@ def estimator_audit(subject: Subject) -> Audit:
     elif subject.scale == "free":
         raise InputError("scale='free' needs a kind of estimator, as like")
     else:
-        first, second, *rest = _of_any_kind(bench, large)
-        checks = [first, _described(bench, second), *rest]
-    return Audit("audit_estimator", subject, checks, bench.meter, lambda: bench.notes)
+        checks = list(_of_any_kind(bench, large))
+    return Audit("audit_estimator", subject, checks, bench.meter, bench.notes)

@@ -7,7 +7,6 @@ from zoverify.audit.checklist import Audit, Check, Judging
 from zoverify.audit.judging import Judge
 from zoverify.audit.meter import PLANNED, Meter
 from zoverify.audit.methods import conduct
-from zoverify.audit.methods.interfaces import interface_of
 from zoverify.audit.methods.schemes import SCHEMES
 from zoverify.audit.methods.theorems import Theorem, theorems
 from zoverify.audit.methods.trials import Course, Trial
@@ -41,7 +40,7 @@ def _checks(course: Course) -> Iterator[Check]:
         return lambda case, judge: judging(course.trial(case), judge)
 
     subject, scheme, case = course.subject, course.scheme, course.scheme.case
-    simplest, counted = case("ellipsoid", 2, 1), interface_of(subject) == "iterations"
+    simplest, counted = case("ellipsoid", 2, 1), course.interface == "iterations"
     # A step size that direct search has shrunk further would be lost in single precision.
     long = 32 if scheme.law else 16
     followed = [simplest]
@@ -93,4 +92,4 @@ def method_audit(subject: Subject) -> Audit:
     if scheme.law is None and subject.returns not in (None, "last", "best"):
         raise InputError(f"{scheme.name} returns its last iterate, which is also its best")
     course = Course(subject, scheme, Meter(subject.limits))
-    return Audit("audit_method", subject, list(_checks(course)), course.meter, lambda: course.notes)
+    return Audit("audit_method", subject, list(_checks(course)), course.meter, course.notes)

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.random import Generator
@@ -18,7 +18,7 @@ from zoverify.audit.methods.outputs import Output
 from zoverify.audit.methods.polling import follow_polls
 from zoverify.audit.methods.schemes import Scheme, keywords_of, problem_of
 from zoverify.audit.objective import Function, SeededNoise, moved, plain
-from zoverify.audit.subject import Subject
+from zoverify.audit.subject import Interface, Subject
 from zoverify.core.arrays import Array, norm
 from zoverify.core.random import generator
 from zoverify.evidence.axes import Parameters
@@ -38,6 +38,11 @@ class Course:
     meter: Meter
     notes: set[str] = field(default_factory=set)
     _trials: dict[str, "Trial"] = field(default_factory=dict)
+
+    @cached_property
+    def interface(self) -> Interface:
+        """How the code is run."""
+        return interface_of(self.subject)
 
     @property
     def central(self) -> bool:
@@ -93,7 +98,7 @@ class Trial:
     @property
     def budget(self) -> int | None:
         """The evaluations that the code is given, if it takes no number of iterations."""
-        if interface_of(self.course.subject) == "iterations":
+        if self.course.interface == "iterations":
             return None
         # A poll that succeeds ends early, so direct search gets half of the most that it needs.
         return self._cost * -(-self.iterations // (1 if self.course.scheme.law else 2)) + 1
@@ -106,7 +111,7 @@ class Trial:
 
         def call(x0: Array, rng: Generator) -> object:
             code = subject.instance()
-            if interface_of(subject) == "ask-tell":
+            if self.course.interface == "ask-tell":
                 code = partial(asked_and_told, code, seeded=subject.stochastic is True)
             self.course.meter.charge()
             return code(f, x0, rng, **keywords)
