@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bounds import Claim, Statement
-    from zoverify import problems, strategies, symbols, traits
+    from zoverify import problems, proofs, strategies, symbols, traits
     from zoverify.api.constants import best_constant
     from zoverify.api.verifying import replay, verify
     from zoverify.api.worst import worst_case
@@ -42,6 +42,7 @@ __all__ = [
     "minimize",
     "plan",
     "problems",
+    "proofs",
     "rate",
     "real",
     "replay",

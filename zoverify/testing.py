@@ -28,11 +28,12 @@ from zoverify.harness.suite import Check as StatementCheck
 from zoverify.harness.suite import select
 from zoverify.harness.verification import verify
 from zoverify.harness.workers import local_workers
+from zoverify.proofs import Proof
 
 __all__ = ["checks"]
 
 F = TypeVar("F", bound=Callable[..., object])
-Target = Callable[..., object] | Rate | Experiment | str | os.PathLike[str]
+Target = Callable[..., object] | Rate | Experiment | Proof | str | os.PathLike[str]
 # Runs a check, and returns what is wrong or nothing.
 Runner = Callable[[Settings], str]
 
@@ -130,7 +131,7 @@ def checks(
     """
     settings = Settings(profile, seed, alpha)
     named = [os.fspath(target) for target in targets if isinstance(target, str | os.PathLike)]
-    made = [target for target in targets if isinstance(target, Rate | Experiment)]
+    made = [target for target in targets if isinstance(target, Rate | Experiment | Proof)]
     code = targets[0] if len(targets) == 1 and callable(targets[0]) else None
     if code is None and (not targets or len(named) + len(made) < len(targets)):
         raise InputError("checks() takes one function to audit, or rates, statement ids and files")

@@ -10,7 +10,15 @@ from zoverify.core.inputs import InputError
 from zoverify.evidence.axes import Parameters
 from zoverify.evidence.rate import RUN_LENGTH
 from zoverify.harness.execute import Task, execute
-from zoverify.harness.results import Case, Finding, Outcome, Results, StatementResult, prominence
+from zoverify.harness.results import (
+    Case,
+    Finding,
+    Outcome,
+    ProofResult,
+    Results,
+    StatementResult,
+    prominence,
+)
 from zoverify.harness.settings import Settings
 from zoverify.harness.suite import Check
 from zoverify.problems.problem import Problem
@@ -125,6 +133,11 @@ class Result:
     def certified_ratio(self) -> float | None:
         """For a linear method, the largest certified worst case ÷ bound at the sizes tried."""
         return self.record.certified_ratio
+
+    @property
+    def proof(self) -> ProofResult | None:
+        """What became of its proof: a `status`, a `message` and the `steps`."""
+        return self.record.proof
 
     @property
     def grade(self) -> str | None:

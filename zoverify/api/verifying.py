@@ -13,9 +13,10 @@ from zoverify.harness.settings import Settings
 from zoverify.harness.source import Source
 from zoverify.harness.suite import select, source_of
 from zoverify.harness.workers import local_workers
+from zoverify.proofs import Proof
 from zoverify.report import files
 
-Target = Rate | Experiment | str | os.PathLike[str]
+Target = Rate | Experiment | Proof | str | os.PathLike[str]
 
 
 def verify(
@@ -32,7 +33,7 @@ def verify(
     Parameters
     ----------
     *targets
-        Rates, experiments, statement ids, prefixes and Python files; by default all the papers.
+        Rates, experiments, proofs, ids, prefixes and Python files; by default all the papers.
     profile
         How hard to look: ``quick``, ``standard`` or ``full``.
     seed
@@ -64,7 +65,9 @@ def verify(
     return Verification(results, checks)
 
 
-def replay(path: str | os.PathLike[str], theorem: Target | None = None) -> Counterexample:
+def replay(
+    path: str | os.PathLike[str], theorem: Rate | Experiment | str | os.PathLike[str] | None = None
+) -> Counterexample:
     """Judge a saved counterexample again, on the same samples.
 
     Parameters

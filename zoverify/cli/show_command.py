@@ -55,15 +55,33 @@ def _evaluated(statement: Statement, values: dict[str, float]) -> list[str]:
     return [f"Value{f' of {name!r}' if name else ''}: {v:.15g}" for name, v in found.items()]
 
 
+def _proof(statement: Statement) -> Iterator[str]:
+    """Check its proof, and print it."""
+    from zoverify.harness.proving import prove
+    from zoverify.harness.suite import Check
+
+    if statement.false_as_printed:
+        yield "Proof: none, for it is false."
+        return
+    found = prove(Check(statement, {}))
+    yield f"Proof: {found.status}" + f"; {found.message}" * bool(found.message)
+    if found.uses:
+        yield f"Uses: {', '.join(found.uses)}"
+    if found.slip:
+        yield f"The paper's own proof has a {found.slip_grade}: {found.slip}"
+    yield from (f"  {line}" for line in found.steps)
+
+
 @click.command()
 @click.argument("statement_id", metavar="ID")
 @click.argument("values", nargs=-1, metavar="[SYMBOL=NUMBER]...")
-def command(statement_id: str, values: tuple[str, ...]) -> None:
+@click.option("--proof", is_flag=True, help="Check its proof, and print the steps.")
+def command(statement_id: str, values: tuple[str, ...], proof: bool) -> None:
     """Show a statement and those under it. Given values, evaluate its bound."""
-    if values:
-        statement = bounds.get(statement_id)
-        click.echo(
-            "\n".join([*_lines(statement), *_evaluated(statement, _values(statement, values))])
+    shown = []
+    for statement in [bounds.get(statement_id)] if values else bounds.statements(statement_id):
+        evaluated = _evaluated(statement, _values(statement, values)) if values else []
+        shown.append(
+            "\n".join([*_lines(statement), *evaluated, *(_proof(statement) if proof else ())])
         )
-    else:
-        click.echo("\n\n".join("\n".join(_lines(s)) for s in bounds.statements(statement_id)))
+    click.echo("\n\n".join(shown))

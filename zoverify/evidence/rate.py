@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -25,6 +26,8 @@ from zoverify.exact import formulas
 from zoverify.problems.declared import batched, require_as_declared
 from zoverify.problems.problem import Problem, no_gradient
 from zoverify.problems.quadratics import sphere
+from zoverify.proofs.kernel.atoms import ProofError
+from zoverify.proofs.rates import Reading, read
 
 _MU = real(1e-3, 0.1, 1.0, search=(1e-5, 1e2), units=LENGTH)
 _SCALES = {"f_scale": real(1.0, 1e3, 1e-3), "x_scale": real(1.0, 0.02, 50.0)}
@@ -56,6 +59,14 @@ class Rate:
     statement: Statement
     experiments: tuple[Experiment, ...]
     method: Callable[..., object]
+    _reader: Callable[[], Reading] | None = None
+
+    @cached_property
+    def reading(self) -> Reading:
+        """The rate as a `theorem` about a `run` of its method, for a proof."""
+        if self._reader is None:
+            raise ProofError("only what zv.rate returns can be read for a proof")
+        return self._reader()
 
     @property
     def id(self) -> str:
@@ -236,16 +247,36 @@ def rate(
     statement = reading.statement_of(
         id, about or f"the rate of {code.name}", claim, hypotheses, defined, names
     )
+    axes = {name: _axis(name, value) for name, value in exact.items() if name not in defined}
+    single = (name for name, a in axes.items() if len({*a.values, *a.more}) == 1 and not a.span)
+    fixed_values = {name: axes[name].values[0] for name in single}
+    taken = [name for name in wanted if name in {*reading.CONSTANTS, *values, "iterations"}]
+    reader = partial(read, statement, quantity, method, taken, fixed_values)
+    return Rate(
+        statement, experiments_of(statement, code, quantity, axes, problems), method, reader
+    )
+
+
+def experiments_of(
+    statement: Statement,
+    code: UserMethod,
+    quantity: str,
+    given: Mapping[str, Axis],
+    problems: Problem | Iterable[Problem] = (),
+) -> tuple[Experiment, ...]:
+    """Return the experiments that hold a method to a statement in the symbols of a rate."""
+    names = {*(symbol.name for symbol in statement.symbols), *code.keywords()}
+    vectorized = code.vectorized
     axes: dict[str, Any] = {"n": _dimensions(statement), "start": _START, **_SCALES}
-    axes |= {"mu": _MU} if "mu" in names - set(defined) else {}
-    axes |= {name: _axis(name, value) for name, value in exact.items() if name not in defined}
+    axes |= {"mu": _MU} if "mu" in names - {symbol.name for symbol in statement.parameters} else {}
+    axes |= given
     usual, long = _LONGEST[vectorized]
     if "iterations" not in axes:
         axes |= {"fall": _FALL, "longest": integer(usual)}
     free = {name for name, axis in axes.items() if not axis.whole and name not in _RESERVED}
     case = RateCase(statement, code, quantity, frozenset(free - {"sigma", "delta"}))
     _try_out(case, axes)
-    own = _own(problems, statement, "gradient" in quantity or values.get("mu") == 0)
+    own = _own(problems, statement, "gradient" in quantity or given.get("mu") == real(0.0))
     vouched = [h for h in statement.hypotheses if isinstance(h, Trait) and h not in _SHARED]
     if vouched and not own:
         raise InputError(
@@ -275,4 +306,4 @@ def rate(
         experiments.append(
             experiment("own", Testbed(constants_of, lambda _: vouched, own=own), **as_given)
         )
-    return Rate(statement, tuple(experiments), method)
+    return tuple(experiments)

@@ -13,8 +13,11 @@ from zoverify.harness.execute import Task, execute
 from zoverify.harness.isolation import Lost
 from zoverify.harness.journal import Entry, Journal
 from zoverify.harness.provenance import digest
-from zoverify.harness.results import Outcome
+from zoverify.harness.proving import prove
+from zoverify.harness.results import Outcome, ProofResult
 from zoverify.harness.search import search
+from zoverify.harness.source import surroundings
+from zoverify.harness.suite import check_of
 from zoverify.harness.workers import Workers
 from zoverify.stats.verdict import Verdict
 
@@ -26,18 +29,21 @@ Progress = Callable[[str, int, int], None]
 class Job:
     """A case to judge or, given the outcomes of all `listed` cases, a search.
 
-    A case that is `sifted` may turn out to be outside the hypotheses.
+    A case that is `sifted` may turn out to be outside the hypotheses. A job that is `proving`
+    checks the proofs of its case's statement instead.
     """
 
     task: Task
     listed: Sequence[Outcome] = ()
     sifted: bool = False
+    proving: bool = False
 
     @property
     def key(self) -> str:
         """Its name in the journal."""
         case = json.dumps(asdict(self.task.case), sort_keys=True).encode()
-        return f"{'search' if self.listed else 'case'} {digest([case])}"
+        kind = "search" if self.listed else "proof" if self.proving else "case"
+        return f"{kind} {digest([case])}"
 
     @property
     def statement(self) -> str:
@@ -47,6 +53,10 @@ class Job:
 
 def _perform(job: Job) -> Entry:
     began, task = time.process_time(), job.task
+    if job.proving:
+        with surroundings(task.source):
+            proof = prove(check_of(job.statement, task.source))
+        return Entry(job.key, [], 0, round(time.process_time() - began, 4), proof)
     if not job.listed:
         outcomes, probes = [execute(task)], 0
     else:
@@ -59,6 +69,13 @@ def _perform(job: Job) -> Entry:
 
 
 def _failed(job: Job, reason: str) -> Entry:
+    if job.proving:
+        # A search that was not asked for fails nothing.
+        check = check_of(job.statement, job.task.source)
+        sought = check.rate is not None and not check.proofs
+        return Entry(
+            job.key, [], proof=ProofResult("absent" if sought else "failed", f"its proof {reason}")
+        )
     message = f"{'the search from this case' if job.listed else 'this case'} {reason}"
     outcome = Outcome(job.task.case, Verdict.ERROR, message=message, level=job.task.level)
     return Entry(job.key, [outcome])
@@ -96,7 +113,7 @@ class Dispatcher:
             if isinstance(result, Lost):
                 advice = "" if result.crashed else "; --time-limit raises it"
                 done[index] = _failed(jobs[index], result.reason + advice)
-                if wanted(index) and not jobs[index].listed:
+                if wanted(index) and not (jobs[index].listed or jobs[index].proving):
                     ends[jobs[index].statement] = index
             else:
                 done[index] = self._accepted(jobs[index], result)
@@ -105,7 +122,7 @@ class Dispatcher:
         return {index: done[index] for index in sorted(done) if wanted(index)}
 
     def _accepted(self, job: Job, entry: Entry) -> Entry:
-        if not (job.listed or job.sifted) and (outcome := entry.outcomes[0]).refused:
+        if not (job.listed or job.sifted or job.proving) and (outcome := entry.outcomes[0]).refused:
             where = ", ".join(f"{k} = {v}" for k, v in outcome.case.parameters.items())
             raise UnmetHypothesisError(f"{outcome.message}, which fails in the case {where}")
         # An error may come of the machine, such as its memory running out, so it is tried again.

@@ -13,7 +13,7 @@ import msgspec
 
 from zoverify.core.inputs import InputError
 from zoverify.harness import provenance
-from zoverify.harness.results import Outcome
+from zoverify.harness.results import Outcome, ProofResult
 from zoverify.harness.settings import Settings
 from zoverify.harness.suite import Check
 
@@ -54,12 +54,13 @@ class Header:
 
 @dataclass(frozen=True)
 class Entry:
-    """A finished task: a case, or a search, which may have picked none. It took `seconds`."""
+    """A finished task: a case, a proof, or a search, which may have picked none."""
 
     key: str
     outcomes: list[Outcome]
     probes: int = 0
     seconds: float = 0.0
+    proof: ProofResult | None = None
 
 
 def _line(item: Header | Entry) -> bytes:

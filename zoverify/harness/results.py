@@ -125,6 +125,25 @@ class TermResult:
 
 
 @dataclass(frozen=True)
+class ProofResult:
+    """What became of a statement's proof.
+
+    It is ``checked``; ``partial``, if it `rests_on` statements without a proof or leaves out a
+    claim; ``absent``; or ``failed``. `message` says why, or for which fixed values it was checked.
+    `uses` has the statements that it cites. A `slip` is a step of the paper's own proof that does
+    not check.
+    """
+
+    status: Literal["checked", "partial", "absent", "failed"]
+    message: str = ""
+    steps: list[str] = field(default_factory=list)
+    uses: list[str] = field(default_factory=list)
+    rests_on: list[str] = field(default_factory=list)
+    slip: str = ""
+    slip_grade: str = ""
+
+
+@dataclass(frozen=True)
 class StatementResult:
     """The verdict on a statement, with all that a report needs to show it.
 
@@ -174,6 +193,7 @@ class StatementResult:
     file: str = ""
     grade: Grade | None = None
     erratum: Erratum | None = None
+    proof: ProofResult | None = None
 
     @property
     def as_expected(self) -> bool:

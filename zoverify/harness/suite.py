@@ -6,7 +6,7 @@ import os
 import pkgutil
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from types import CodeType, ModuleType
@@ -21,15 +21,22 @@ from zoverify.evidence.rate import Rate
 from zoverify.harness.source import IN_MEMORY, Objects, Source, load, surroundings
 from zoverify.problems.declared import require_as_declared
 from zoverify.problems.problem import Problem
+from zoverify.proofs.kernel.rules import Proof
+from zoverify.proofs.library import proofs_among
 
 
 @dataclass(frozen=True)
 class Check:
-    """A statement with its experiments by name, and the user's file that they come from, if any."""
+    """A statement with its experiments by name.
+
+    A user's has the `source` that they come from, and may have `proofs` or be a `rate`.
+    """
 
     statement: Statement
     experiments: dict[str, Experiment]
     source: Source | None = None
+    proofs: tuple[Proof, ...] = ()
+    rate: Rate | None = None
 
 
 def _experiments(item: object) -> Sequence[Experiment]:
@@ -41,7 +48,7 @@ def _experiments(item: object) -> Sequence[Experiment]:
 
 
 def _checks(items: Iterable[object], source: Source | None = None) -> dict[str, Check]:
-    found: dict[str, Check] = {}
+    found, items = dict[str, Check](), list(items)
     for item in (e for each in items for e in _experiments(each)):
         for statement in item.statements:
             check = found.setdefault(statement.id, Check(statement, {}, source))
@@ -49,6 +56,15 @@ def _checks(items: Iterable[object], source: Source | None = None) -> dict[str, 
                 raise InputError(f"two different statements have the id {statement.id}")
             if check.experiments.setdefault(item.name, item) is not item:
                 raise InputError(f"{statement.id} has two experiments named {item.name}")
+    members = (m for item in items for m in (item if isinstance(item, list | tuple) else [item]))
+    found |= {r.id: replace(found[r.id], rate=r) for r in members if isinstance(r, Rate)}
+    for proof in dict.fromkeys(proofs_among(items)):
+        if own := found.get(id_ := proof.theorem.statement.id):
+            if own.rate is None and proof.theorem.statement is not own.statement:
+                raise InputError(f"two different statements have the id {id_}")
+            found[id_] = replace(own, proofs=(*own.proofs, proof))
+        elif isinstance(source, Objects):
+            raise InputError(f"a proof of {id_} needs its rate or experiment beside it")
     return found
 
 
@@ -115,9 +131,10 @@ def _reached(item: Rate | Experiment) -> tuple[str, ModuleType | None]:
     return str(Path(file).resolve()) if file and stated else IN_MEMORY, own
 
 
-def source_of(*items: Rate | Experiment) -> Objects:
-    """Gather rates and experiments that a program has made."""
-    files, modules = zip(*map(_reached, items), strict=True)
+def source_of(*items: Rate | Experiment | Proof) -> Objects:
+    """Gather rates, experiments and proofs that a program has made."""
+    reached = [_reached(item) for item in items if not isinstance(item, Proof)]
+    files, modules = zip(*reached or [(IN_MEMORY, None)], strict=True)
     path = files[0] if len(set(files)) == 1 else IN_MEMORY
     return Objects(path, uuid4().hex, items, tuple(dict.fromkeys(filter(None, modules))))
 
@@ -130,11 +147,11 @@ def _nested(code: CodeType) -> list[CodeType]:
 def select(targets: Sequence[object]) -> list[Check]:
     """Return the checks of ids, prefixes, files, rates and experiments; by default all of ours."""
     chosen: dict[str, Check] = {}
-    made = [target for target in targets if isinstance(target, Rate | Experiment)]
+    made = [target for target in targets if isinstance(target, Rate | Experiment | Proof)]
     of_objects = list(_of_source(source_of(*made)).values()) if made else []
     for given in targets or [""]:
         target = os.fspath(given) if isinstance(given, os.PathLike) else given
-        if isinstance(target, Rate | Experiment):
+        if isinstance(target, Rate | Experiment | Proof):
             checks = of_objects
         elif not isinstance(target, str):
             raise InputError(

@@ -11,6 +11,7 @@ from zoverify.harness.results import (
     Evidence,
     Finding,
     Outcome,
+    ProofResult,
     StatementResult,
     TermResult,
     badness,
@@ -148,3 +149,15 @@ def summarise(
         terms=_terms(statement, findings),
         outcomes=[_without_curves(outcome) for outcome in outcomes],
     )
+
+
+def with_proof(result: StatementResult, proof: ProofResult | None) -> StatementResult:
+    """Add what became of its proof. That makes `proved` only of a statement whose cases passed."""
+    if proof is None or (result.verdict is Verdict.PROVED and proof.status == "absent"):
+        return result
+    result, passed = replace(result, proof=proof), result.verdict.severity <= Verdict.HOLDS.severity
+    if proof.status == "failed" and result.verdict.severity < Verdict.ERROR.severity:
+        return replace(result, verdict=Verdict.ERROR, message=proof.message)
+    if proof.status == "checked" and passed:
+        return replace(result, verdict=Verdict.PROVED, message=proof.message)
+    return result

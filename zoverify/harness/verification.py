@@ -1,4 +1,4 @@
-"""A whole run: the listed cases, then a search from the worst of each experiment."""
+"""A whole run: the listed cases, a search from the worst of each experiment, and the proofs."""
 
 import math
 import time
@@ -13,10 +13,11 @@ from zoverify.harness.execute import Task
 from zoverify.harness.journal import Entry, Journal
 from zoverify.harness.limits import TIME_LIMITS, require_affordable
 from zoverify.harness.provenance import versions
-from zoverify.harness.results import Results, badness
+from zoverify.harness.proving import is_provable
+from zoverify.harness.results import Case, Results, badness
 from zoverify.harness.settings import Settings
 from zoverify.harness.suite import Check
-from zoverify.harness.summary import summarise
+from zoverify.harness.summary import summarise, with_proof
 from zoverify.harness.workers import Workers
 from zoverify.stats.verdict import Verdict
 
@@ -39,6 +40,17 @@ def _cases(check: Check, settings: Settings, level: float) -> Iterator[Costed]:
         sizes = [max(v, 1) for v in case.parameters.values() if isinstance(v, int)]
         cost = math.prod(sizes) if sizes else math.inf
         yield Job(Task(case, settings, level / shares, check.source), sifted=sifted), cost
+
+
+def _proofs(checks: Sequence[Check], settings: Settings) -> Iterator[Costed]:
+    """Yield a job for each statement's proofs. They say nothing of a scaled bound."""
+    for check in filter(is_provable, checks if settings.scale_bound == 1 else ()):
+        task = Task(Case(check.statement.id, "", {}, 0), settings, 0.0, check.source)
+        yield Job(task, proving=True), math.inf
+
+
+def _is_violated(finished: Sequence[Finished]) -> bool:
+    return any(o.verdict is Verdict.VIOLATED for _, entry in finished for o in entry.outcomes)
 
 
 def _searches(check: Check, finished: Sequence[Finished]) -> Iterator[Costed]:
@@ -94,12 +106,19 @@ def verify(
     sound = [check for check in checks if check.statement.id not in dispatch.abandoned]
     run("search", [job for c in sound for job in _searches(c, finished[c.statement.id])])
 
+    # No proof is sought for what a case has refuted.
+    standing = [c for c in sound if not _is_violated(finished[c.statement.id])]
+    run("proofs", list(_proofs(standing, settings)))
+
     results, odd = [], file_names([check.statement.id for check in checks])
     for check in checks:
         entries = [entry for _, entry in finished[check.statement.id]]
         outcomes = [outcome for entry in entries for outcome in entry.outcomes]
         probes = sum(entry.probes for entry in entries)
-        result = summarise(check.statement, outcomes, probes, level, check.source)
+        proof = next((entry.proof for entry in entries if entry.proof), None)
+        result = with_proof(
+            summarise(check.statement, outcomes, probes, level, check.source), proof
+        )
         results.append(replace(result, file=odd.get(result.id, "")))
     return Results(
         1,

@@ -1,6 +1,5 @@
 """Nesterov's accelerated scheme (60): FG, and with exact gradients the fast gradient method."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -53,7 +52,7 @@ class FastGradient:
         theta, tau = self.theta, self.tau
         # The positive root of α²/θ = (1 − α)γ + ατ, in the form that does not cancel.
         b = theta * (gamma - tau)
-        alpha = 2 * theta * gamma / (b + math.sqrt(b * b + 4 * theta * gamma))
+        alpha = 2 * theta * gamma / (b + (b * b + 4 * theta * gamma) ** 0.5)
         following = alpha**2 / theta
         beta = alpha * gamma / (gamma + alpha * tau)
         return Coefficients(alpha, beta, alpha * tau / following, following)

@@ -93,6 +93,11 @@ def _gaussian(site: Site, given: Options) -> Guess:
     return _smooth(site, given, 4 * (site.n + 4) / (site.n + 1))
 
 
+def _accelerated(site: Site, given: Options) -> Guess:
+    """FG needs L even where its step is given."""
+    return {"smoothness": site.smoothness} | _gaussian(site, given)
+
+
 def _random_stop(site: Site, given: Options) -> Guess:
     if "step" in given:
         return {"mu": site.mu}
@@ -204,7 +209,7 @@ RECIPES = {
     "rs": _NONSMOOTH,
     "ss": _NONSMOOTH,
     "rg": Recipe(_gaussian, constants=("smoothness",), least_n=2),
-    "fg": Recipe(_gaussian, lengthens=True, least_n=2),
+    "fg": Recipe(_accelerated, lengthens=True, least_n=2),
     "rsgf": Recipe(_random_stop),
     "2-rsgf": _TWO_PHASE,
     "2-rsgf-v": _TWO_PHASE,

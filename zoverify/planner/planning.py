@@ -5,6 +5,7 @@ from collections import defaultdict
 
 import bounds
 from bounds import Statement, Trait, UnmetHypothesisError
+from bounds.catalogue import paper_of
 from zoverify.planner.facts import SUPPLIED_BY, Facts, FunctionClass, NoPlanError, Target
 from zoverify.planner.plans import Plan, Plans
 from zoverify.planner.prescriptions import RULES, Prescription, Rule
@@ -82,10 +83,12 @@ def _ranked(facts: Facts) -> Plans:
                 found.append(_plan(rule, facts))
             except NoPlanError as failure:
                 failures[rule.method].append((rule.theorem, failure))
-    cheapest: dict[str, Plan] = {}
+    # A method has at most two plans: one by its paper, and one by a sharper bound.
+    cheapest: dict[tuple[str, bool], Plan] = {}
     for candidate in sorted(found, key=lambda candidate: candidate.evaluations):
-        cheapest.setdefault(candidate.method, candidate)
-    first = {method: tried[0] for method, tried in failures.items() if method not in cheapest}
+        cheapest.setdefault((candidate.method, paper_of(candidate.theorem) == "sharp"), candidate)
+    planned = {candidate.method for candidate in found}
+    first = {method: tried[0] for method, tried in failures.items() if method not in planned}
     floors = [failure.floor for _, failure in first.values() if failure.floor is not None]
     floor = min(floors) if floors and not cheapest else None
     refused = {method: f"{theorem} {failure}" for method, (theorem, failure) in first.items()}
@@ -143,7 +146,7 @@ def plan(
     --------
     >>> best = plan("convex", n=16, smoothness=4, radius=1, accuracy=0.02).best
     >>> best.method, best.iterations, best.theorem
-    ('fg', 3200, 'nesterov2011.eq63')
+    ('fg', 489, 'sharp.fg.convex')
     """
     facts = Facts(
         function_class,

@@ -8,6 +8,8 @@ from zoverify.core.inputs import InputError
 from zoverify.planner.facts import Target
 
 Output = Literal["best", "method", "some-iterate"]
+# STP's plans take μ_D for the sphere from Lemma 3.4, and MD-SA-GF's pass to the mean iterate.
+_BEYOND_THE_THEOREM = ("stp", "md-sa-gf")
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,13 @@ class Plan:
     options: Mapping[str, float | str]
     output: Output
 
+    @property
+    def proved(self) -> bool:
+        """Whether all that the plan rests on has a proof, which `verify` checks."""
+        from zoverify.proofs.library import has_proof
+
+        return self.method not in _BEYOND_THE_THEOREM and has_proof(self.theorem)
+
 
 def _cell(value: float | str | None) -> str:
     if isinstance(value, int) and value < 10**15:
@@ -55,14 +64,14 @@ def _cell(value: float | str | None) -> str:
 
 def _table(plans: Sequence[Plan]) -> Iterator[str]:
     columns = ("method", "evaluations", "iterations", "step", "mu", "batch")
-    rows = [[*columns, "theorem"]]
+    rows = [[*columns, "proved", "theorem"]]
     for plan in plans:
         mark = " *" if plan.output == "some-iterate" else ""
-        rows.append([*(_cell(getattr(plan, name)) for name in columns), plan.theorem + mark])
+        cells = [_cell(getattr(plan, name)) for name in columns]
+        rows.append([*cells, "yes" if plan.proved else "no", plan.theorem + mark])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for method, *numbers, theorem in rows:
-        cells = map(str.rjust, numbers, widths[1:])
-        yield "  ".join([method.ljust(widths[0]), *cells, theorem])
+        yield "  ".join([method.ljust(widths[0]), *map(str.rjust, numbers, widths[1:]), theorem])
     if any(plan.output == "some-iterate" for plan in plans):
         yield "* Some iterate meets the target, and it may not be the one returned."
 

@@ -77,6 +77,37 @@ def _fg_strong(statement: Statement, facts: Facts) -> Prescription:
     return Prescription(count, 2 * count, options, statement.prescribe("h", **at))
 
 
+# The share of the accuracy that a sharper bound leaves to its terms in μ.
+_SMOOTHING_SHARE = 0.05
+
+
+def _sharp(statement: Statement, facts: Facts) -> Prescription:
+    """Take the fewest iterations that μ → 0 allows with a margin, and then a μ that fits in it.
+
+    With ℓ = 16(n + 2)μ the step is about that of μ = 0, and the floor is a multiple of μ².
+    """
+    names = {"L": "smoothness", "tau": "strong_convexity", "R": "radius", "gap0": "gap"}
+    at = {"n": facts.n, "sigma": facts.sigma}
+    at |= {s.name: facts.known(names[s.name]) for s in statement.symbols if s.name in names}
+    wanted = facts.accuracy ** (1 if facts.target == "gap" else 2) * facts.miss
+
+    def values(count: int, mu: float) -> Values:
+        own = at | {"k": count, "mu": mu, "ell": 16 * (facts.n + 2) * mu}
+        return own | {"h": statement.prescribe("h", **own)}
+
+    def bound(count: int, mu: float) -> float:
+        return statement.evaluate(**values(count, mu))
+
+    length = _value_radius(facts)
+    count = _least_count(lambda k: bound(k, length * 1e-150) <= (1 - _SMOOTHING_SHARE) * wanted)
+    mu = length / _least_count(lambda times: bound(count, length / times) <= wanted)
+    options = {"step": values(count, mu)["h"], "mu": mu}
+    if any(symbol.name == "gamma0" for symbol in statement.parameters):
+        options |= {"smoothness": at["L"]}
+        options |= dict.fromkeys(["strong_convexity", "gamma0"], at["tau"]) if "tau" in at else {}
+    return Prescription(count, 2 * count, options)
+
+
 def _rs(statement: Statement, facts: Facts) -> Prescription:
     at = _gap_target(facts) | {"L0": facts.known("lipschitz")}
     count, step, mu = _prescribed(statement, at, "N", "h", "mu")
@@ -205,4 +236,10 @@ RULES = (
     Rule("stp", "bergou2020.thm4.2", "gradient", "some-iterate", _stp_gradient),
     Rule("direct-search", "dodangeh2014.thm3.2", "gradient", "some-iterate", _direct_search),
     Rule("direct-search", "dodangeh2014.cor4.1", "gradient", "some-iterate", _direct_search),
+    Rule("rg", "sharp.rg.convex", "gap", "best", _sharp),
+    Rule("rg", "sharp.rg.strong", "gap", "best", _sharp),
+    Rule("fg", "sharp.fg.convex", "gap", "best", _sharp),
+    Rule("fg", "sharp.fg.strong", "gap", "best", _sharp),
+    Rule("rg", "sharp.rg.nonconvex", "gradient", "some-iterate", _sharp),
+    Rule("rsgf", "sharp.rsgf", "gradient", "method", _sharp),
 )

@@ -8,6 +8,7 @@ import jinja2
 
 from bounds.errata import MEANINGS
 from zoverify.harness.counterexamples import replay_command
+from zoverify.proofs.library import SLIP_GRADES
 from zoverify.report import charts, markdown, mathml, overview, plots, text
 
 _FILTERS = {
@@ -54,6 +55,7 @@ def _environment(suffix: str) -> jinja2.Environment:
     environment.filters.update(_FILTERS)
     environment.filters.update(_OF_FORMAT[suffix])
     environment.globals.update(TIGHT=overview.TIGHT, LOOSE=overview.LOOSE, GRADES=MEANINGS)
+    environment.globals.update(SLIP_GRADES=SLIP_GRADES)
     return environment
 
 

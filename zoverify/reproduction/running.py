@@ -5,10 +5,11 @@ import pkgutil
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TypeVar
 
-from bounds.catalogue import is_under, paper_keys
+from bounds.catalogue import is_under, paper_keys, paper_of
 from zoverify.core import stored
 from zoverify.core.inputs import require_choice
 from zoverify.core.random import derived_seed
@@ -74,7 +75,8 @@ def reproduction(
 
 def reproductions() -> dict[str, Reproduction]:
     """Return every reproduction by name, in the order of the papers."""
-    packages = [importlib.import_module(f"zoverify.papers.{k}.reproductions") for k in paper_keys()]
+    names = (f"zoverify.papers.{key}.reproductions" for key in paper_keys())
+    packages = [importlib.import_module(name) for name in names if find_spec(name)]
     found = {
         item.name: item
         for package in packages
@@ -91,7 +93,7 @@ def select(names: Sequence[str]) -> list[Reproduction]:
     """Return the reproductions that names and papers' keys stand for, each once."""
     known = reproductions()
     for name in names:
-        require_choice("reproduction", name, [*paper_keys(), *known])
+        require_choice("reproduction", name, [*dict.fromkeys(map(paper_of, known)), *known])
     chosen = dict.fromkeys(each for name in names for each in known if is_under(each, name))
     return [known[name] for name in chosen]
 

@@ -132,14 +132,17 @@ def fg(
     smoothness: float | None = None,
     strong_convexity: float | None = None,
     gamma0: float | None = None,
+    step: float | None = None,
 ) -> FastGradient:
-    """Return FG, with the hₙ and θₙ of section 6, and γ₀ = L₁."""
+    """Return FG, with the hₙ and θₙ of section 6, and γ₀ = L₁. Any step h has θ = h²L₁."""
     _unconstrained(problem, "fg")
     L1 = _smoothness(problem, smoothness)
+    if step is not None:
+        require_positive("step", step)
     return FastGradient(
         GaussianEstimator(mu, difference, problem.metric),
-        h=accelerated.thm9.prescribe("h", n=problem.n, L1=L1),
-        theta=accelerated.thm9.prescribe("theta", n=problem.n, L1=L1),
+        h=step or accelerated.thm9.prescribe("h", n=problem.n, L1=L1),
+        theta=step**2 * L1 if step else accelerated.thm9.prescribe("theta", n=problem.n, L1=L1),
         gamma0=L1 if gamma0 is None else gamma0,
         tau=problem.strong_convexity if strong_convexity is None else strong_convexity,
     )

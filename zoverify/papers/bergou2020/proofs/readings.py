@@ -1,0 +1,127 @@
+"""What the paper's left sides, traits and symbols mean."""
+
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from bounds import Statement
+from bounds import traits as t
+from bounds.bergou2020 import convex, descent, nonconvex, strongly_convex
+from bounds.bergou2020 import symbols as s
+from zoverify.core.queries import given
+from zoverify.methods.three_points import FiniteDifference, FromGap, Scheduled, ThreePoints
+from zoverify.proofs.kernel import classes
+from zoverify.proofs.kernel.atoms import Term, eq, le
+from zoverify.proofs.kernel.binders import expected, least, mean
+from zoverify.proofs.kernel.classes import Assumption
+from zoverify.proofs.kernel.runs import Recipe, Run, assembled
+from zoverify.proofs.kernel.terms import (
+    F_STAR,
+    STEP,
+    X0,
+    X_STAR,
+    A,
+    absolute,
+    dot,
+    draw,
+    f,
+    grad,
+    norm,
+    point,
+    sequence,
+    sq,
+)
+from zoverify.proofs.kernel.theorems import Theorem
+
+x, S, H = point("x"), draw("direction", 0, STEP), sequence("alpha", positive=False)
+_spread = le(s.mu * norm(A, "D"), mean(S, absolute(dot(A, S))))
+_radius = le(norm(A - X_STAR, "D*"), s.R0).when(le(f(A), f(X0)))
+
+ASSUMPTIONS = [
+    *classes.smooth(s.L),
+    *classes.convex(t.CONVEX),
+    *classes.minimum(),
+    classes.strongly_convex(s.lam, t.STRONGLY_CONVEX, "D*"),
+    Assumption("normalised law", le(mean(S, sq(S)), 1), (s.NORMALISED_LAW,)),
+    Assumption("spread of the law", _spread, (s.NORMALISED_LAW,)),
+    Assumption("level set", _radius, (t.BOUNDED_LEVEL_SETS, s.R0)),
+    classes.meaning(s.longest, le(sq(S), s.longest**2)),
+    classes.meaning(s.gap0, eq(f(X0) - F_STAR, s.gap0)),
+    classes.meaning(s.R, le(sq(X0 - X_STAR), s.R**2)),
+]
+
+
+class _AnyLaw:
+    """A law of directions of which only the assumptions are known."""
+
+    def draw(self, _x: Any, size: Any, tape: Any) -> Any:
+        return given(size * tape.wrap(tape.draw("direction")))
+
+
+def _recipe(name: str, rule: type, **fixed: float) -> Recipe:
+    def make(**options: Any) -> ThreePoints:
+        return assembled(ThreePoints, rule=assembled(rule, **options, **fixed), law=_AnyLaw())
+
+    return Recipe(f"STP with {name}", make)
+
+
+_SCHEDULED = _recipe("given steps", Scheduled)
+STP, CONSTANT = _SCHEDULED(steps=H), _SCHEDULED(steps=s.alpha)
+FALLING = nonconvex.thm4_1.parameters[s.alpha].subs(s.k, STEP)
+DECREASING = _SCHEDULED(steps=FALLING)
+BY_GAP = _recipe("steps from the gap", FromGap, power=1.0)(
+    factor=convex.thm5_3.parameters[s.alpha] / s.gap, f_star=F_STAR
+)
+ROOT_FACTOR = strongly_convex.thm6_2.parameters[s.alpha] / sp.sqrt(s.gap)
+BY_ROOT = _recipe("steps from the gap's root", FromGap, power=0.5)(
+    factor=ROOT_FACTOR, f_star=F_STAR
+)
+PRACTICAL = _recipe("a finite difference", FiniteDifference)(smoothness=s.L, mu=s.t)
+
+
+def gap(run: Run, index: Term = STEP) -> Term:
+    """Return E f − f* after some iterations."""
+    return expected(f(run("x", index))) - F_STAR
+
+
+def size(run: Run) -> Term:
+    """Return ‖∇f‖_D at iteration i."""
+    return norm(grad(run()), "D")
+
+
+def _read(statement: Statement, quantity: Term, claim: str = "", **means: Term) -> Theorem:
+    symbols = {getattr(s, name): value for name, value in means.items()}
+    return Theorem(
+        statement, quantity, ASSUMPTIONS, claim, symbols, (t.UNCONSTRAINED, *t.NOISELESS)
+    )
+
+
+def _decrease(run: Run) -> Term:
+    return f(run()) - f(run("x", STEP + 1))
+
+
+def _least_size(run: Run) -> Term:
+    return least(expected(size(run)), s.K + 1)
+
+
+# The lemma is about every rule for the steps.
+lem3_1 = {
+    run: _read(descent.lem3_1, f(run("x", STEP + 1)), fx=f(run()))
+    for run in (STP, BY_GAP, BY_ROOT, PRACTICAL)
+}
+lem3_5 = _read(descent.lem3_5, mean(S, _decrease(STP)) + s.L / 2 * H**2, alpha=H, grad=size(STP))
+thm4_1 = _read(nonconvex.thm4_1, _least_size(DECREASING))
+eq4_3_gradient = _read(nonconvex.eq4_3, _least_size(DECREASING), "gradient")
+eq4_3_step = _read(nonconvex.eq4_3, s.alpha0, "step")
+thm4_2 = _read(nonconvex.thm4_2, _least_size(CONSTANT))
+
+eq5_1 = _read(convex.eq5_1, norm(grad(x), "D"), gap=f(x) - F_STAR)
+thm5_2, thm5_3 = _read(convex.thm5_2, gap(CONSTANT, s.K)), _read(convex.thm5_3, gap(BY_GAP, s.K))
+SLOPE = absolute(dot(grad(PRACTICAL()), S))
+eq5_5 = _read(convex.eq5_5, _decrease(PRACTICAL) + s.L * s.t**2 / 8, slope=SLOPE)
+_practical = partial(_read, quantity=gap(PRACTICAL, s.K))
+thm5_5_target = _practical(convex.thm5_5, claim="target")
+thm5_5_implicit = _practical(convex.thm5_5, claim="implicit", gap_before=gap(PRACTICAL, s.K - 1))
+thm6_2 = _read(strongly_convex.thm6_2, gap(BY_ROOT, s.K))
+thm6_3 = _practical(strongly_convex.thm6_3)

@@ -1,0 +1,1 @@
+"""The checks and proofs of the bounds for longer steps."""

@@ -1,0 +1,255 @@
+"""Decides relations between real numbers, exactly. Each atom is an unknown number.
+
+Polynomial questions go to z3's complete procedure for real arithmetic, as text with exact
+fractions. Its work is limited by a count of operations and not by time, so that an answer does not
+depend on the machine. Whole numbers are treated as reals, which can only lose proofs.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from zoverify.proofs.kernel.atoms import (
+    Atom,
+    ProofError,
+    Relation,
+    Term,
+    is_a,
+    le,
+    leaves,
+    lt,
+)
+from zoverify.proofs.kernel.terms import normal, sq
+
+# The work allowed for one question, in z3's units: a few seconds at most.
+_WORK = 2_000_000
+_numbers: dict[Term, str] = {}
+
+
+class _Fraction(NamedTuple):
+    """A numerator, and the powers of positive factors below it; with the unknowns that they use."""
+
+    above: str
+    below: Mapping[str, int]
+    unknowns: frozenset[Term]
+
+
+def _times(*factors: str) -> str:
+    kept = [factor for factor in factors if factor != "1"]
+    return f"(* {' '.join(kept)})" if len(kept) > 1 else (kept or ["1"])[0]
+
+
+def _powers(below: Mapping[str, int]) -> list[str]:
+    return [factor for factor, power in below.items() for _ in range(power)]
+
+
+def _product(parts: list[_Fraction]) -> _Fraction:
+    below = {k: sum(p.below.get(k, 0) for p in parts) for part in parts for k in part.below}
+    unknowns = frozenset().union(*(part.unknowns for part in parts))
+    return _Fraction(_times(*(part.above for part in parts)), below, unknowns)
+
+
+def _sum(parts: list[_Fraction]) -> _Fraction:
+    below = {k: max(p.below.get(k, 0) for p in parts) for part in parts for k in part.below}
+    lacking = [{k: power - p.below.get(k, 0) for k, power in below.items()} for p in parts]
+    above = (_times(p.above, *_powers(more)) for p, more in zip(parts, lacking, strict=True))
+    return _Fraction(f"(+ {' '.join(above)})", below, _product(parts).unknowns)
+
+
+def _unknown(term: Term) -> _Fraction:
+    return _Fraction(_numbers.setdefault(term, f"v{len(_numbers)}"), {}, frozenset({term}))
+
+
+def _raised(part: _Fraction, power: int, positive: bool) -> _Fraction:
+    if power < 0:
+        # 1/b is b/b² unless b is plainly positive. That b is not 0 is checked by `domain`.
+        sign = [] if positive else [part.above]
+        part = _Fraction(_times(*sign, *_powers(part.below)), {part.above: 1 + len(sign)}, part[2])
+    return _product([part] * abs(power))
+
+
+def _pieces(power: Term) -> list[tuple[Term, Term]]:
+    return [piece.as_coeff_Mul() for piece in sp.Add.make_args(sp.expand_mul(power))]
+
+
+def _power(base: Term, power: Term) -> _Fraction:
+    if power.is_Integer:
+        return _raised(_fraction(base), int(power), bool(base.is_positive))
+    if power.is_Rational:
+        root = sp.Pow(normal(base), sp.Rational(1, power.q), evaluate=False)
+        return _raised(_unknown(root), power.p, bool(base.is_positive))
+    if (pieces := _pieces(power)) == [(1, power)]:
+        return _unknown(sp.Pow(normal(base), power, evaluate=False))
+    unevaluated = (
+        sp.Pow(base, piece, evaluate=False) if piece != 1 else base for _, piece in pieces
+    )
+    return _product([_power(b, c) for b, (c, _) in zip(unevaluated, pieces, strict=True)])
+
+
+@cache
+def _fraction(term: Term) -> _Fraction:
+    if term.is_Rational:
+        above = str(term.p) if term.p >= 0 else f"(- {-term.p})"
+        return _Fraction(above if term.q == 1 else f"(/ {above} {term.q})", {}, frozenset())
+    if term.is_Add or term.is_Mul:
+        return (_sum if term.is_Add else _product)([_fraction(part) for part in term.args])
+    if term.is_Pow:
+        return _power(*term.args)
+    if isinstance(term, sp.log):
+        return _unknown(sp.log(normal(term.args[0]), evaluate=False))
+    if term.is_Symbol or isinstance(term, sp.Max | sp.Min | sp.NumberSymbol):
+        return _unknown(term)
+    raise ProofError(f"the checker does not know {type(term).__name__}")
+
+
+class _Text(NamedTuple):
+    text: str
+    unknowns: frozenset[Term]
+
+
+def _joined(word: str, parts: Iterable[_Text]) -> _Text:
+    texts, unknowns = zip(*parts, strict=True)
+    return _Text(f"({word} {' '.join(texts)})", frozenset().union(*unknowns))
+
+
+@cache
+def _text(relation: Relation) -> _Text:
+    surplus = _fraction(relation.surplus)
+    own = _Text(f"({relation.op.replace('==', '=')} 0 {surplus.above})", surplus.unknowns)
+    return _joined("=>", [*map(_text, relation.provided), own]) if relation.provided else own
+
+
+@cache
+def _meaning(unknown: Term) -> list[_Text]:
+    """Return what is known of an unknown from what it is."""
+    value = _unknown(unknown).above
+
+    def said(text: str, *relations: Relation, **parts: _Fraction) -> _Text:
+        texts = [_text(relation) for relation in relations]
+        used = frozenset().union(
+            *(t.unknowns for t in texts), *(p.unknowns for p in parts.values())
+        )
+        words = {name: part.above for name, part in parts.items()}
+        return _Text(text.format(*(item.text for item in texts), v=value, **words), used)
+
+    if unknown.is_Pow:
+        base, power = unknown.args
+        found = [said("(and (=> {} (>= {v} 0)) (=> {} (> {v} 0)))", le(0, base), lt(0, base))]
+        if power.is_Rational:
+            part = _fraction(base)
+            raised = _times(*[value] * power.q, *_powers(part.below))
+            found.append(said(f"(=> {{}} (= {raised} {{b}}))", le(0, base), b=part))
+        return found
+    if isinstance(unknown, sp.Max | sp.Min) or is_a(unknown, "abs"):
+        options = unknown.args or (unknown.parts[0], -unknown.parts[0])
+        sides = [(unknown, o) if isinstance(unknown, sp.Min) else (o, unknown) for o in options]
+        attained = _joined("or", (_text(Relation(a, "==", b)) for a, b in sides))
+        return [attained, *(_text(le(a, b)) for a, b in sides)]
+    return [_text(relation) for relation in _range(unknown)]
+
+
+def _range(unknown: Term) -> Iterator[Relation]:
+    if is_a(unknown, "norm"):
+        yield Relation(unknown**2, "==", sq(unknown.parts[0]))
+    if is_a(unknown, "between") or (is_a(unknown, "draw") and unknown.parts[0] == "uniform"):
+        yield from (le(0, unknown), le(unknown, 1))
+    if unknown.is_Symbol or isinstance(unknown, sp.NumberSymbol):
+        if unknown.is_positive:
+            yield le(1, unknown) if unknown.is_integer else lt(0, unknown)
+        elif unknown.is_nonnegative:
+            yield le(0, unknown)
+
+
+@cache
+def _solver() -> Any:
+    import z3
+
+    return z3, z3.Context()
+
+
+@cache
+def _is_impossible(parts: tuple[_Text, ...]) -> bool:
+    """Tell whether z3 shows that no real numbers meet all of these."""
+    found, unknowns = list(parts), list[Term]()
+    for part in found:
+        for unknown in sorted(part.unknowns - set(unknowns), key=sp.default_sort_key):
+            unknowns.append(unknown)
+            found += _meaning(unknown)
+    script = [f"(declare-const {_numbers[unknown]} Real)" for unknown in unknowns]
+    z3, context = _solver()
+    solver = z3.Tactic("qfnra-nlsat", context).solver()
+    solver.set("rlimit", _WORK)
+    solver.from_string("".join([*script, *(f"(assert {part.text})" for part in found)]))
+    return bool(solver.check() == z3.unsat)
+
+
+def domain(term: Term) -> Iterator[Relation]:
+    """Yield what must hold for a formula to have a real value. Names and choices are not opened."""
+    if isinstance(term, Atom):
+        if term.head not in ("named", "choice"):
+            for part in term.parts:
+                yield from domain(part) if isinstance(part, sp.Basic) else ()
+        if term.head in ("state", "adapted", "sequence", "total", "least"):
+            if not term.parts[-1].is_integer:
+                raise ProofError("an iteration must have a whole number")
+            yield le(int(term.head == "least"), term.parts[-1])
+        return
+    for part in term.args:
+        yield from domain(part)
+    if isinstance(term, sp.log):
+        yield lt(0, term.args[0])
+    elif term.is_Pow and term.exp.is_Integer:
+        yield from [lt(0, term.base**2)] * bool(term.exp < 0)
+    elif term.is_Pow:
+        rising = all((c * piece).is_nonnegative and c > 0 for c, piece in _pieces(term.exp))
+        yield le(0, term.base) if rising else lt(0, term.base)
+
+
+@dataclass(frozen=True, eq=False)
+class Knowledge:
+    """Relations that hold, and `formulas` that some parameters are equal to."""
+
+    relations: tuple[Relation, ...] = ()
+    formulas: Mapping[Term, Term] = field(default_factory=dict)
+
+    def plus(self, relations: Iterable[Relation]) -> "Knowledge":
+        """Return it with more relations."""
+        return replace(self, relations=(*self.relations, *relations))
+
+    def _written(self, relation: Relation) -> _Text:
+        if any(leaves(side) & self.formulas.keys() for side in relation.sides()):
+            relation = relation.mapped(lambda side: side.xreplace(self.formulas))
+        return _text(relation)
+
+    def shows(self, goal: Relation, *given: Relation, widen: bool = True) -> bool:
+        """Tell whether a relation follows from what is `given` and from what is known.
+
+        What is known is brought in only as far as it is needed, which keeps the questions small.
+        """
+        surplus = goal.surplus
+        if surplus.is_Rational and not (given or goal.provided) and surplus != 0:
+            return bool(goal.op != "==" and surplus > 0)
+        evident = {"<": surplus.is_Mul or surplus.is_Atom, "<=": not surplus.is_Add}.get(goal.op)
+        if evident and (surplus.is_positive if goal.op == "<" else surplus.is_nonnegative):
+            return True
+        asked = [_joined("not", [self._written(goal)]), *map(self._written, given)]
+        known, tried = [self._written(relation) for relation in self.relations], None
+        reach = _unknowns(asked)
+        for widening in range(4 if widen else 1):
+            near = [k for k in known if (k.unknowns & reach if widening else _symbols(k) <= reach)]
+            if near != tried and _is_impossible((*asked, *near)):
+                return True
+            tried, reach = near, reach | _unknowns(near) if widening else reach
+        return False
+
+
+def _unknowns(parts: Iterable[_Text]) -> frozenset[Term]:
+    found = frozenset().union(*(part.unknowns for part in parts))
+    return found.union(*map(leaves, found))
+
+
+def _symbols(part: _Text) -> frozenset[Term]:
+    return frozenset().union(*map(leaves, part.unknowns))

@@ -1,0 +1,288 @@
+"""Holds each step of a proof to its rule, and the last step to the theorem."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
+from typing import Any
+
+import sympy as sp
+
+from zoverify.proofs.kernel import rules, runs
+from zoverify.proofs.kernel.arithmetic import Knowledge, domain
+from zoverify.proofs.kernel.atoms import (
+    Atom,
+    ProofError,
+    Relation,
+    Term,
+    eq,
+    formula,
+    inside,
+    is_a,
+    le,
+    lt,
+    require,
+    within,
+)
+from zoverify.proofs.kernel.binders import substitute
+from zoverify.proofs.kernel.facts import FACTS
+from zoverify.proofs.kernel.rules import Part, Proof, Step
+from zoverify.proofs.kernel.terms import STEP, XI, A, is_fixed, is_vector, n, split
+from zoverify.proofs.kernel.theorems import Theorem, in_range
+
+Weighted = Sequence[tuple[Term, Relation]]
+_FALSE = lt(0, 0)
+
+
+class StepError(ProofError):
+    """A step fails. `wanted` is the relation that could not be shown, if that is why."""
+
+    def __init__(self, message: str, wanted: Relation | None = None) -> None:
+        super().__init__(message)
+        self.wanted = wanted
+        self.step: Step | None = None
+
+
+def _show(known: Knowledge, goal: Relation, why: str, given: Iterable[Relation] = ()) -> None:
+    if not known.shows(goal, *given):
+        raise StepError(why, goal)
+
+
+def _settled(known: Knowledge, term: Term, taken: Sequence[Relation] = ()) -> Term:
+    """Make the choices that the parameters decide, or the way `taken` through a method's code."""
+    for test in within(term, "test"):
+        condition = Relation(0, *test.parts)
+        for truth, way in ((1, condition), (0, condition.opposite)):
+            if (is_fixed(test) or taken) and known.shows(way, *taken):
+                chosen = (c.parts[2 - truth] for c in within(term, "choice") if c.parts[0] is test)
+                _require_defined(known, chosen, taken)
+                term = substitute(term, {test: truth})
+                break
+    return term
+
+
+def _require_defined(known: Knowledge, seen: Iterable[Any], given: Sequence[Relation] = ()) -> None:
+    formulas = (term for term in seen if isinstance(term, sp.Basic))
+    for needed in dict.fromkeys(needed for term in formulas for needed in domain(term)):
+        _show(known, needed, "a formula may have no value", given)
+
+
+def _termwise(known: Knowledge, rest: Relation) -> Relation | None:
+    """Return None if each term has the right sign, and otherwise the terms that are not 0."""
+    left = {p: c for p, c in split(rest.right).items() if not known.shows(eq(0, c), widen=False)}
+    if rest.op == "<":
+        left.setdefault(sp.S.One, sp.S.Zero)
+    if all(
+        rest.op != "=="
+        and product.is_nonnegative
+        and known.shows(Relation(0, rest.op if product == 1 else "<=", c))
+        for product, c in left.items()
+    ):
+        return None
+    return Relation(0, rest.op, sp.Add(*(c * product for product, c in left.items())))
+
+
+def _entail(known: Knowledge, goal: Relation, parts: Weighted, given: Sequence[Relation]) -> None:
+    """Show that a goal, less some weighted relations, holds by arithmetic."""
+    goal = goal.mapped(lambda side: _settled(known, side))
+    given = [r.mapped(lambda side: _settled(known, side)) for r in (*given, *goal.provided)]
+    rest, op = goal.surplus, goal.op
+    for weight, relation in parts:
+        weight, relation = _settled(known, weight), relation.mapped(lambda s: _settled(known, s))
+        for condition in relation.provided:
+            _show(known, condition, "a condition of a part is not met", given)
+        if relation.op != "==":
+            require(goal.op != "==", "an identity cannot be a combination of inequalities")
+            _show(known, le(0, weight), "a multiplier may be negative", given)
+            if op == relation.op == "<" and known.shows(lt(0, weight), *given):
+                op = "<="
+        rest -= weight * relation.surplus
+    if (left := _termwise(known, Relation(0, op, rest))) is not None:
+        _show(known, left, "what is left over is not shown", given)
+
+
+def _at(relation: Relation, index: Term) -> Relation:
+    return relation.mapped(lambda side: substitute(side, {STEP: index}))
+
+
+def _unnamed(term: Term) -> Term:
+    while names := within(term, "named"):
+        term = substitute(term, {name: name.parts[1] for name in names})
+    return term
+
+
+class _Checker:
+    """Checks the steps of one theorem, under what is known of its parameters."""
+
+    def __init__(self, theorem: Theorem, known: Knowledge, rests_on: list[Theorem]) -> None:
+        self.theorem, self.known, self.rests_on = theorem, known, rests_on
+        self.done: set[Step] = set()
+
+    def under(self, relations: Iterable[Relation]) -> "_Checker":
+        inner = _Checker(self.theorem, self.known.plus(relations), self.rests_on)
+        inner.done |= self.done
+        return inner
+
+    def check(self, step: Step) -> Relation:
+        """Return what a step says, having checked it and all that it uses."""
+        if step not in self.done:
+            require(getattr(rules, type(step).__name__, None) is type(step), "this is no rule")
+            try:
+                getattr(self, f"_{type(step).__name__.lower()}")(step)
+            except ProofError as error:
+                failure = error if isinstance(error, StepError) else StepError(str(error))
+                failure.step = failure.step or step
+                raise failure from None
+            self.done.add(step)
+        return step.says
+
+    def each(self, steps: Iterable[Step]) -> list[Relation]:
+        return [self.check(step) for step in steps]
+
+    def weighted(self, parts: Sequence[Part], given: Sequence[Relation]) -> Weighted:
+        _require_defined(self.known, (part.multiplier for part in parts), given)
+        return [(part.multiplier, self.check(part.step)) for part in parts]
+
+    def unconditional(self, step: Step) -> None:
+        for condition in self.check(step).provided:
+            _show(self.known, condition, "a condition is not met")
+
+    def _fact(self, step: rules.Fact) -> None:
+        require(step.fact in FACTS, "this is not one of the checker's facts")
+        _require_defined(self.known, [*step.arguments, *step.says.sides()])
+
+    def _assumed(self, step: rules.Assumed) -> None:
+        granted = any(item.relation == step.goal for item in self.theorem.granted)
+        require(granted, f"the statement does not grant the assumption {step.name!r}")
+        _require_defined(self.known, step.goal.sides())
+
+    def _follows(self, step: rules.Follows) -> None:
+        given = self.each(step.knowing)
+        _require_defined(self.known, step.goal.sides(), given)
+        _entail(self.known, step.goal, self.weighted(step.parts, given), given)
+
+    def _induction(self, step: rules.Induction) -> None:
+        given, first = self.each(step.knowing), [_at(r, 0) for r in self.each(step.first)]
+        _require_defined(self.known, [*step.goal.sides(), step.multiplier], given)
+        _entail(self.known, _at(step.goal, 0), [], first)
+        parts = list(self.weighted(step.parts, given))
+        if step.multiplier is None:
+            given.append(step.goal)
+        else:
+            parts.append((formula(step.multiplier), step.goal))
+        _entail(self.known, _at(step.goal, STEP + 1), parts, given)
+
+    def _traced(self, step: rules.Traced) -> None:
+        goal, given = step.goal.mapped(_unnamed), self.each(step.knowing)
+        _require_defined(self.known, [*step.goal.sides(), *goal.sides()], given)
+        # A way through the code is a property of one run, and says nothing under a mean.
+        require(not any(is_a(a, "expected", "open mean") for a in goal.inside), "it has a mean")
+        (run, *others) = [item for item in goal.inside if is_a(item, "run")] or [None]
+        require(run is not None and not others, "it must speak of exactly one run")
+        states = runs.next_states(run, goal.sides())
+        for way in runs.ways_of(run):
+            taken = [*given, *(c for c in goal.provided if not c.inside & states.keys())]
+            for is_taken, relation in way.events:
+                if is_taken:
+                    taken.append(relation)
+                else:
+                    _show(self.known, relation, "the code may divide by 0 or the like", taken)
+            if way.conditions and self.known.shows(_FALSE, *taken):
+                continue
+            require(way.result is not None, f"the code may fail: {way.failure}")
+            after = {state: way.result[name] for state, name in states.items()}
+            here = goal.mapped(partial(substitute, changes=after))
+            here = here.mapped(partial(_settled, self.known, taken=taken))
+            _entail(self.known, here, [], taken)
+
+    def _cases(self, step: rules.Cases) -> None:
+        require(all(map(is_fixed, step.condition.sides())), "cases must not be random")
+        _require_defined(self.known, [*step.condition.sides(), *step.goal.sides()])
+        for way, own in ((step.condition, step.yes), (step.condition.opposite, step.no)):
+            if not self.known.shows(way.opposite):
+                inner = self.under([way])
+                _entail(inner.known, step.goal, [(sp.S.One, inner.check(own))], [])
+
+    def _given(self, step: rules.Given) -> None:
+        self.under(self.each(step.knowing)).check(step.step)
+
+    def _at(self, step: rules.At) -> None:
+        self.check(step.step)
+        _require_defined(self.known, step.values.values())
+        for key, value in ((key, formula(value)) for key, value in step.values.items()):
+            if key is XI:
+                require(is_a(value, "draw") and value.parts[0] == "sample", "ξ takes a sample")
+            else:
+                require(is_a(key, "any"), "only a, b, t, i and ξ can be given values")
+                self.fits(key, value, [])
+                require(key.vector or not within(value, "draw"), "t and i take no random values")
+
+    def fits(self, key: Term, value: Term, given: Sequence[Relation]) -> None:
+        """Show that a value lies in the range of a variable."""
+        vector = getattr(key, "vector", False)
+        require(vector == is_vector(value) or value == 0, "a value has the wrong type")
+        require(value.is_integer or not key.is_integer, "a value must be a whole number")
+        for needed in in_range(key, value):
+            _show(self.known, needed, "a value may be out of range", given)
+
+    def _averaged(self, step: rules.Averaged) -> None:
+        self.unconditional(step.step)
+
+    def _summed(self, step: rules.Summed) -> None:
+        self.unconditional(step.step)
+        count = formula(step.count)
+        require(count.is_integer and not getattr(count, "sources", ()), "a count is a whole number")
+        _require_defined(self.known, [count])
+        _show(self.known, le(int(step.says.op == "<"), count), "the sum may be empty")
+
+    def _infimum(self, step: rules.Infimum) -> None:
+        _require_defined(self.known, [step.at])
+        self.unconditional(step.step)
+        require(A not in inside(step.step.says.left), "the lower bound depends on a")
+
+    def _use(self, step: rules.Use) -> None:
+        lemma, given = step.theorem, self.each(step.knowing)
+        self.rests_on += check(step.lemma) if isinstance(step.lemma, Proof) else [lemma]
+        _require_defined(self.known, step.values.values(), given)
+        for key, value in ((key, formula(value)) for key, value in step.values.items()):
+            if is_a(key, "sequence"):
+                require(key.parts[2] is STEP and is_fixed(substitute(value, {STEP: 0})), "no run")
+            elif not is_a(key, "point"):
+                is_parameter = key.is_Symbol and not isinstance(key, Atom) and key != n
+                require(is_parameter and is_fixed(value), f"{key} cannot take this value")
+            self.fits(key, value, given)
+
+        def ours(relation: Relation) -> Relation:
+            return relation.mapped(lambda side: substitute(side, step.values))
+
+        for relation in [*lemma.hypotheses(), *(eq(*pair) for pair in lemma.prescribed.items())]:
+            _entail(self.known, ours(relation), [], given)
+        for item in lemma.granted:
+            about = (value for key, value in step.values.items() if key in item.relation.inside)
+            moving = (value for value in about if not is_fixed(substitute(value, {STEP: 0})))
+            require(next(moving, None) is None, f"the assumption {item.name!r} is about one point")
+            same = [own.relation for own in self.theorem.granted if own.name == item.name]
+            if ours(item.relation) not in same:
+                _entail(self.known, ours(item.relation), [], [*given, *same])
+        if not isinstance(step.lemma, Proof):
+            require(lemma.traits <= self.theorem.traits, f"{lemma.statement.id} has more traits")
+
+
+@cache
+def check(proof: Proof) -> tuple[Theorem, ...]:
+    """Check a proof, and return the theorems without proofs that it rests on.
+
+    Raises
+    ------
+    ProofError
+        If it does not check.
+    """
+    theorem, rests_on = proof.theorem, list[Theorem]()
+    for trait in theorem.needs:
+        require(trait in theorem.traits, f"its reading needs that {trait.text}")
+    known = theorem.knowledge
+    require(not known.shows(_FALSE, *known.relations), "its hypotheses contradict one another")
+    checker, last = _Checker(theorem, known, rests_on), proof.step
+    # What the whole proof is given also serves to show that the theorem's sides have values.
+    while type(last) is rules.Given:
+        checker, last = checker.under(checker.each(last.knowing)), last.step
+    checker.check(rules.Follows(theorem.goal, [Part(sp.S.One, last)]))
+    return tuple(dict.fromkeys(rests_on))

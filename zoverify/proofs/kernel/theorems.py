@@ -1,0 +1,141 @@
+"""A claim of `bounds`, read as a relation between formulas.
+
+The bound and the hypotheses are taken from the statement itself. A reading adds only what the
+statement says in words or LaTeX: the left side, and the meaning of its traits and symbols.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import sympy as sp
+
+from bounds import Condition, Statement, Trait
+from bounds.numeric import symbols_of
+from zoverify.exact.symbolic import exactly
+from zoverify.proofs.kernel.arithmetic import Knowledge, domain
+from zoverify.proofs.kernel.atoms import Atom, Relation, Term, eq, inside, le, lt, require
+from zoverify.proofs.kernel.binders import substitute
+from zoverify.proofs.kernel.classes import Assumption
+from zoverify.proofs.kernel.terms import is_fixed
+
+
+def without_floats(expression: sp.Expr) -> sp.Expr:
+    """Read each float as the fraction that it was typed for."""
+    return expression.xreplace({x: exactly(float(x)) for x in expression.atoms(sp.Float)})
+
+
+def related(left: Term, op: str, right: Term) -> Relation:
+    """Return a relation that is written with any of ``<=``, ``<``, ``>=``, ``>`` and ``==``."""
+    if op in (">=", ">"):
+        return Relation(right, "<=" if op == ">=" else "<", left)
+    return eq(left, right).opposite if op == "!=" else Relation(left, op, right)  # type: ignore[arg-type]
+
+
+def in_range(symbol: sp.Symbol, value: Term) -> list[Relation]:
+    """Return what a symbol's declaration says of its value, apart from being whole."""
+    if not symbol.is_nonnegative:
+        return []
+    return [lt(0, value) if symbol.is_positive else le(0, value)]
+
+
+@dataclass(frozen=True, eq=False)
+class Theorem:
+    """One claim of a statement, with its reading.
+
+    Parameters
+    ----------
+    quantity
+        The left side of the claim.
+    assumptions
+        What traits and symbols mean. A proof can cite only those that the statement grants.
+    means
+        Formulas for the symbols that stand for something at the theorem's points or iteration.
+    needs
+        The traits without which `quantity` would not be the claim's, such as a noiseless oracle.
+    provided
+        Conditions that the statement makes in words.
+    """
+
+    statement: Statement
+    quantity: Term
+    assumptions: Sequence[Assumption] = ()
+    claim: str = ""
+    means: Mapping[sp.Symbol, Term] = field(default_factory=dict)
+    needs: Sequence[Trait] = ()
+    provided: Sequence[Relation] = ()
+
+    def _read(self, expression: sp.Expr) -> Term:
+        return substitute(without_floats(expression), self.means)
+
+    @cached_property
+    def traits(self) -> frozenset[Trait]:
+        """The traits among its hypotheses."""
+        return frozenset(h for h in self._hypotheses if isinstance(h, Trait))
+
+    @property
+    def _hypotheses(self) -> tuple[Trait | Condition, ...]:
+        return self.statement.hypotheses_of(self.claim)
+
+    @cached_property
+    def conditions(self) -> list[Relation]:
+        """The relations among its hypotheses. That a number is finite goes without saying."""
+        given = [h.relation for h in self._hypotheses if isinstance(h, Condition)]
+        finite = [r for r in given if not (r.rel_op == "<" and r.rhs == sp.oo)]
+        return [related(self._read(r.lhs), r.rel_op, self._read(r.rhs)) for r in finite]
+
+    @cached_property
+    def goal(self) -> Relation:
+        """What is to be proved. A condition that varies is a part of it."""
+        claim = self.statement.claim(self.claim)
+        varying = [c for c in self.conditions if not all(map(is_fixed, c.sides()))]
+        stated = related(self.quantity, claim.relation, self._read(claim.expression))
+        return stated.when(*varying, *self.provided)
+
+    @cached_property
+    def prescribed(self) -> dict[sp.Symbol, Term]:
+        """The formulas of the parameters that its bound and its conditions do not speak of."""
+        stated = [h.relation for h in self._hypotheses if isinstance(h, Condition)]
+        free = symbols_of(self.statement.claim(self.claim).expression, *stated)
+        given = {s: v for s, v in self.statement.parameters.items() if s not in free}
+        found: dict[sp.Symbol, Term] = {}
+        wanted = set(self.goal.inside)
+        while new := [s for s in given if s in wanted and s not in found]:
+            found |= {symbol: self._read(given[symbol]) for symbol in new}
+            wanted = wanted.union(*map(inside, found.values()))
+        for _ in found:
+            found = {symbol: value.xreplace(found) for symbol, value in found.items()}
+        require(all(map(is_fixed, found.values())), "a prescribed parameter must be fixed")
+        return found
+
+    @cached_property
+    def symbols(self) -> frozenset[sp.Symbol]:
+        """Its parameters."""
+        seen = self.goal.inside.union(
+            *(c.inside for c in self.conditions), *map(inside, self.prescribed.values())
+        )
+        return frozenset(symbol for symbol in seen if not isinstance(symbol, Atom))
+
+    def hypotheses(self) -> Iterator[Relation]:
+        """Yield all that is taken as given of its parameters.
+
+        A condition or a prescribed formula presupposes that it has a value, and a prescribed
+        parameter that it lies in its declared range.
+        """
+        fixed = [c for c in self.conditions if all(map(is_fixed, c.sides()))]
+        formulas = [*(side for c in fixed for side in c.sides()), *self.prescribed.values()]
+        yield from (needed for term in formulas for needed in domain(term))
+        yield from fixed
+        for symbol, value in self.prescribed.items():
+            yield from in_range(symbol, value)
+
+    @cached_property
+    def knowledge(self) -> Knowledge:
+        """Its hypotheses, for arithmetic."""
+        return Knowledge(tuple(dict.fromkeys(self.hypotheses())), self.prescribed)
+
+    @cached_property
+    def granted(self) -> list[Assumption]:
+        """The assumptions whose traits and symbols it has."""
+        own = self.traits | self.symbols
+        return [item for item in self.assumptions if own.issuperset(item.granted_by)]

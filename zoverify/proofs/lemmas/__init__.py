@@ -1,0 +1,1 @@
+"""Arguments that several proofs share. Each returns steps, which are checked at every use."""

@@ -1,0 +1,91 @@
+"""Reads a user's rate as a theorem about its generator. This is trusted as a reading."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from bounds import Statement, Trait
+from bounds import traits as t
+from bounds.terms import written_out
+from zoverify import symbols as s
+from zoverify.exact.symbolic import exactly
+from zoverify.proofs.generators import FromGenerator
+from zoverify.proofs.kernel import classes
+from zoverify.proofs.kernel.atoms import Term, eq, require
+from zoverify.proofs.kernel.binders import expected, least, substitute, total
+from zoverify.proofs.kernel.runs import Recipe, Run
+from zoverify.proofs.kernel.terms import F_STAR, STEP, X0, X_STAR, XI, f, grad, sq
+from zoverify.proofs.kernel.theorems import Theorem, without_floats
+
+ASSUMPTIONS = [
+    *classes.smooth(s.L),
+    *classes.smooth(s.L, t.SMOOTH_SAMPLES, XI),
+    *classes.lipschitz(s.L0),
+    *classes.convex(t.CONVEX),
+    *classes.minimum(),
+    classes.strongly_convex(s.tau, t.CONVEX),
+    classes.noisy(s.sigma),
+    classes.meaning(s.R, eq(sq(X0 - X_STAR), s.R**2)),
+    classes.meaning(s.gap0, eq(f(X0) - F_STAR, s.gap0)),
+]
+
+
+def quantity(name: str, run: Run) -> Term:
+    """Return a quantity of `zoverify.symbols` after k iterations of a run."""
+    x = run()
+    own = {"gap": f(x) - F_STAR, "distance2": sq(x - X_STAR), "gradient2": sq(grad(x))}
+    if name == "best_gap":
+        return expected(least(f(x), s.k + 1)) - F_STAR
+    if name.startswith("mean_"):
+        return total(expected(own[name.removeprefix("mean_")]), s.k + 1) / (s.k + 1)
+    return substitute(expected(own[name]), {STEP: s.k})
+
+
+class Reading(NamedTuple):
+    """A rate as a theorem about a run. It is about the `fixed` values of some symbols alone."""
+
+    theorem: Theorem
+    run: Run
+    quantity: str
+    fixed: Mapping[str, float | str]
+
+
+def read(
+    statement: Statement,
+    name: str,
+    method: Callable[..., Any],
+    keywords: list[str],
+    fixed: Mapping[str, float | str],
+) -> Reading:
+    """Read a rate on the quantity `name`, whose method takes these keywords."""
+    traits = {h for h in statement.hypotheses if isinstance(h, Trait)}
+    require(traits >= set(t.NOISELESS), "a rate with noise cannot be read for a proof yet")
+    ours = {symbol.name: symbol for symbol in s.notation.entries} | {"iterations": s.k}
+    named = {x.name: ours.get(x.name, x) for x in statement.symbols} | ours
+    named |= {key: sp.Symbol(key, real=True) for key in keywords if key not in named}
+    numbers = {k: exactly(v) for k, v in fixed.items() if not isinstance(v, str) and k in named}
+    sizes = [sp.Eq(s.n, numbers.pop("n"))] if "n" in numbers else []
+    numbers.pop("iterations", None)
+    if any(getattr(h, "relation", None) == (s.mu > 0) for h in statement.hypotheses):
+        named["mu"] = sp.Symbol("mu", positive=True)
+    means = {x: numbers.get(x.name, named[x.name]) for x in (*statement.symbols, *named.values())}
+    formulas = {means[x]: sp.sympify(v).xreplace(means) for x, v in statement.parameters.items()}
+    means = {x: without_floats(written_out(value, formulas)) for x, value in means.items()}
+    plain = {key: fixed[key] for key in keywords if key in fixed and key not in ("n", "iterations")}
+
+    def make(**values: Any) -> FromGenerator:
+        return FromGenerator(method, values | plain)
+
+    # A parameter called `steps` would be taken for a sequence.
+    require("steps" not in keywords, "call the keyword steps something else")
+    recipe = Recipe(str(getattr(method, "__name__", "the method")), make, rows=(None,))
+    run = recipe(**{key: means[named[key]] for key in keywords if key not in plain})
+    # What every function of the class has, and the rate leaves unsaid.
+    implied = [t.CONVEX, t.HAS_MINIMISER, s.tau > 0] * (t.STRONGLY_CONVEX in traits)
+    implied += [s.tau <= s.L] * (t.SMOOTH in traits and s.tau in means.values() and bool(implied))
+    whole = replace(statement, hypotheses=[*statement.hypotheses, *implied, *sizes], parameters={})
+    changed = {x: value for x, value in means.items() if x != value}
+    theorem = Theorem(whole, quantity(name, run), ASSUMPTIONS, means=changed)
+    return Reading(theorem, run, name, {k: v for k, v in fixed.items() if k != "iterations"})

@@ -1,0 +1,201 @@
+"""Prints formulas and proofs for a reader."""
+
+import inspect
+from collections.abc import Iterator
+from dataclasses import fields
+from functools import cache
+from typing import Any
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+from zoverify.proofs.kernel import rules
+from zoverify.proofs.kernel.atoms import Atom, Relation, Term, is_a, leaves
+from zoverify.proofs.kernel.rules import Part, Proof, Step
+from zoverify.proofs.kernel.terms import split
+from zoverify.proofs.kernel.theorems import Theorem
+
+_SIGNS = {"<=": "≤", "<": "<", "==": "="}
+_LETTERS = {"gaussian": "u", "sphere": "e", "uniform": "c", "direction": "s", "sample": "ξ"}
+_FORMS = {
+    "dot": "⟨{0}, {1}⟩",
+    "norm": "‖{0}‖",
+    "other norm": "‖{0}‖_{1}",
+    "abs": "|{0}|",
+    "error": "error({0})",
+    "curvature": "⟨∇²f({0}){1}, {1}⟩",
+    "smoothed gradient": "∇f_{1}({0})",
+    "projection": "π({0})",
+    "between": "θ",
+    "sequence": "{0}[{2}]",
+    "state": "{1}[{2}]",
+    "adapted": "{0}[{1}]",
+    "of sample": "{0}({1})",
+    "choice": "({1} if {0} else {2})",
+    "mean": "E_{0}[{1}]",
+    "open mean": "E_{0}[{1}]",
+    "expected": "E[{0}]",
+    "total": "Σ_({0}<{2})[{1}]",
+    "least": "min_({0}<{2})[{1}]",
+    "infimum": "inf_{0}[{1}]",
+    "schedule": "{1}",
+}
+_SAMPLED = {"value": "{f}({0}{xi})", "gradient": "∇{f}({0}{xi})", "slope": "{f}′({0}{xi}; {1})"}
+
+
+def _variable(letter: str, name: object) -> str:
+    if isinstance(name, tuple):
+        return letter + "′" * int(name[1])
+    return letter + (str(name) if isinstance(name, int) and name else "")
+
+
+@cache
+def _atom(item: Atom) -> str:
+    kind, own = item.head, item.parts
+    if kind == "draw":
+        return _variable(_LETTERS[own[0]], own[1]) + f"[{shown(own[2])}]" * (own[2] is not None)
+    if kind == "bound":
+        return _variable("a", own[0]) if item.vector else "j"
+    if kind == "test":
+        return relation(Relation(0, *own))
+    texts = [shown(part) for part in own] if kind != "run" else [str(own[0])]
+    if kind in _SAMPLED:
+        noisy = own[-1] is not None
+        return _SAMPLED[kind].format(*texts, f="fF"[noisy], xi=f", {texts[-1]}" * noisy)
+    if kind == "dot" and own[0] is own[1]:
+        return f"‖{texts[0]}‖²"
+    return _FORMS.get(kind, "{0}").format(*texts)
+
+
+@cache
+def shown(term: Term) -> str:
+    """Return a formula as text."""
+    if not isinstance(term, sp.Basic):
+        return str(term)
+    stars = {
+        s: sp.Symbol("\0".join(_atom(s).split("*"))) for s in leaves(term) if isinstance(s, Atom)
+    }
+    text = str(StrPrinter().doprint(term.xreplace(stars)))
+    return text.replace("**", "^").replace("*", "·").replace("\0", "*").replace("sqrt", "√")
+
+
+def _reduced(said: Relation) -> tuple[Term, Term]:
+    """Return the two sides, without the terms that both have."""
+    left, right = split(said.left), split(said.right)
+    shared = {key for key in left.keys() & right.keys() if key != 1 and left[key] == right[key]}
+    if not shared or (left == right):
+        return said.left, said.right
+    rest = [
+        sp.Add(*(c * key for key, c in own.items() if key not in shared)) for own in (left, right)
+    ]
+    return rest[0], rest[1]
+
+
+def relation(said: Relation) -> str:
+    """Return a relation as text."""
+    conditions = " and ".join(map(relation, said.provided))
+    own = f" {_SIGNS[said.op]} ".join(map(shown, _reduced(said)))
+    return f"{own}, if {conditions}" if conditions else own
+
+
+def premises(step: Step) -> Iterator[Step]:
+    """Yield the steps that a step cites, without those of another theorem's proof."""
+    for value in (getattr(step, field.name) for field in fields(step)):
+        items = value if isinstance(value, list | tuple) else [value]
+        cited = (item.step if isinstance(item, Part) else item for item in items)
+        yield from (item for item in cited if isinstance(item, Step))
+
+
+def steps_of(last: Step) -> list[Step]:
+    """Return the steps of a proof, each after those that it cites."""
+    found: dict[Step, None] = {}
+
+    def visit(step: Step) -> None:
+        if step not in found:
+            for premise in premises(step):
+                visit(premise)
+            found[step] = None
+
+    visit(last)
+    return list(found)
+
+
+def _cited(step: Step) -> Step:
+    """An assumption at some values needs no line of its own."""
+    return step.step if isinstance(step, rules.At) and type(step.step) is rules.Assumed else step
+
+
+def _values(step: rules.At | rules.Use) -> str:
+    given = ", ".join(f"{shown(key)} = {shown(value)}" for key, value in step.values.items())
+    return f" for {given}" * bool(given)
+
+
+# Why each kind of step holds. `{field}` stands for the steps in that field, or for its text.
+_REASONS = {
+    rules.Assumed: "assumed: {name}",
+    rules.Fact: "fact: {fact}",
+    rules.Follows: "{parts}",
+    rules.Traced: "the method's code",
+    rules.Induction: "induction on i, from {first}, by {parts}",
+    rules.Cases: "{yes} if {condition}, and otherwise {no}",
+    rules.Given: "{step}",
+    rules.At: "{step}{values}",
+    rules.Averaged: "the mean of {step} over {over}",
+    rules.Summed: "the sum of {step}",
+    rules.Infimum: "the infimum of {step}",
+    rules.Use: "{lemma}{values}",
+}
+
+
+def _reason(step: Step, numbers: dict[Step, int]) -> str:
+    def said(value: Any) -> str:
+        if isinstance(value, Part):
+            return f"[{shown(value.multiplier)}]·" * bool(value.multiplier != 1) + said(value.step)
+        if isinstance(value, list | tuple):
+            joint = " + " if value and isinstance(value[0], Part) else ", "
+            return joint.join(map(said, value)) or "arithmetic"
+        return f"({numbers.get(value)})" if isinstance(value, Step) else _named(value)
+
+    step = _cited(step)
+    own = {item.name: getattr(step, item.name) for item in fields(step)}
+    words = {name: said(value) for name, value in own.items() if name not in ("goal", "arguments")}
+    if isinstance(step, rules.At | rules.Use):
+        words["values"] = _values(step)
+    known = f", knowing {words['knowing']}" if own.get("knowing") else ""
+    return _REASONS[type(step)].format(**words) + known
+
+
+def _named(value: Any) -> str:
+    if isinstance(value, Proof | Theorem):
+        theorem = value if isinstance(value, Theorem) else value.theorem
+        claim = f", claim {theorem.claim}" * bool(theorem.claim)
+        return theorem.statement.id + claim + ", not proved" * (value is theorem)
+    if isinstance(value, Relation):
+        return relation(value)
+    if inspect.isfunction(value):
+        return (value.__doc__ or "").splitlines()[0].rstrip(".")
+    return (
+        "all draws"
+        if value is None
+        else shown(value)
+        if isinstance(value, sp.Basic)
+        else str(value)
+    )
+
+
+def lines(proof: Proof) -> list[str]:
+    """Return a proof as numbered steps, after the runs that it speaks of."""
+    found, numbers, seen = list[str](), dict[Step, int](), dict[str, int]()
+    steps = steps_of(proof.step)
+    cited = {s for step in steps if _cited(step) is step for s in premises(step)} | {proof.step}
+    for step in (step for step in steps if step in cited):
+        if (line := relation(step.says)) not in seen:
+            found.append(f"({len(found) + 1}) {line}   [{_reason(step, numbers)}]")
+        numbers[step] = seen.setdefault(line, len(found))
+    runs = sorted((a for a in proof.theorem.goal.inside if is_a(a, "run")), key=str)
+    about = [
+        f"x[i] and the like are the states of {run.parts[0]}, with "
+        + ", ".join(f"{k} = {shown(v)}" for k, v in zip(run.parts[1], run.parts[2:], strict=True))
+        for run in runs
+    ]
+    return [f"Claim: {relation(proof.theorem.goal)}", *about, *found]
