@@ -2,6 +2,7 @@ import textwrap
 
 import pytest
 
+from zoverify.harness import verification
 from zoverify.harness.settings import Settings
 from zoverify.harness.suite import select
 from zoverify.harness.verification import verify
@@ -27,6 +28,12 @@ def verified():
         return {statement.id: statement for statement in results.statements}
 
     return run
+
+
+@pytest.fixture
+def without_proofs(monkeypatch):
+    """Judge by cases alone. A trace of edited code must not be kept for later tests."""
+    monkeypatch.setattr(verification, "is_provable", lambda _: False)
 
 
 @pytest.fixture

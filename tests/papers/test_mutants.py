@@ -23,6 +23,7 @@ def test_the_fault_still_fits_the_code(mutant):
 
 
 @pytest.mark.study
+@pytest.mark.usefixtures("without_proofs")
 @pytest.mark.parametrize("mutant", MUTANTS)
 def test_the_checks_catch_it(mutant, verified):
     try:

@@ -30,7 +30,7 @@ def standing_still(monkeypatch):
 
 
 @pytest.mark.study
-@pytest.mark.usefixtures("standing_still")
+@pytest.mark.usefixtures("standing_still", "without_proofs")
 @pytest.mark.parametrize("statement_id", PROGRESS)
 def test_it_is_violated(statement_id, verified):
     assert verified(statement_id)[statement_id].verdict == "violated"

@@ -220,9 +220,7 @@ class Knowledge:
         return replace(self, relations=(*self.relations, *relations))
 
     def _written(self, relation: Relation) -> _Text:
-        if any(leaves(side) & self.formulas.keys() for side in relation.sides()):
-            relation = relation.mapped(lambda side: side.xreplace(self.formulas))
-        return _text(relation)
+        return _with_formulas(relation, tuple(self.formulas.items()))
 
     def shows(self, goal: Relation, *given: Relation, widen: bool = True) -> bool:
         """Tell whether a relation follows from what is `given` and from what is known.
@@ -246,10 +244,16 @@ class Knowledge:
         return False
 
 
+@cache
+def _with_formulas(relation: Relation, formulas: tuple[tuple[Term, Term], ...]) -> _Text:
+    return _text(relation.mapped(lambda side: side.xreplace(dict(formulas))))
+
+
 def _unknowns(parts: Iterable[_Text]) -> frozenset[Term]:
     found = frozenset().union(*(part.unknowns for part in parts))
     return found.union(*map(leaves, found))
 
 
+@cache
 def _symbols(part: _Text) -> frozenset[Term]:
     return frozenset().union(*map(leaves, part.unknowns))

@@ -8,7 +8,7 @@ Every formula is a function on one probability space, whose coordinates are the 
 import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, Literal
 
 import sympy as sp
@@ -129,18 +129,13 @@ def within(term: Term, *kinds: str) -> list[Atom]:
     return sorted((item for item in inside(term) if is_a(item, *kinds)), key=spelling)
 
 
+@lru_cache(maxsize=None, typed=True)
 def formula(value: object) -> Term:
     """Return a formula that has no float in it, and nothing infinite."""
-    require(isinstance(value, int | sp.Expr), f"{value!r} is not exact; write sp.Rational(1, 2)")
-    term = sp.sympify(value)
-    _require_exact(term)
+    term = sp.sympify(value) if isinstance(value, int | sp.Expr) else sp.nan
+    if not all(number.is_Rational for number in term.atoms(sp.Number, type(sp.zoo), type(sp.I))):
+        raise ProofError(f"{value!r} is not exact; write a fraction as sp.Rational(1, 2)")
     return term
-
-
-@cache
-def _require_exact(term: Term) -> None:
-    numbers = term.atoms(sp.Number, type(sp.zoo), type(sp.I))
-    require(all(number.is_Rational for number in numbers), f"{term} has a number that is not exact")
 
 
 def scalar(value: object) -> Term:
@@ -160,11 +155,11 @@ class Relation:
     provided: tuple["Relation", ...] = ()
 
     def __post_init__(self) -> None:
-        require(self.op in ("<=", "<", "=="), f"{self.op!r} is no relation")
+        require(self.op in ("<=", "<", "=="), "a relation is <=, < or ==")
         object.__setattr__(self, "left", scalar(self.left))
         object.__setattr__(self, "right", scalar(self.right))
 
-    @property
+    @cached_property
     def surplus(self) -> Term:
         """The right side less the left."""
         return self.right - self.left

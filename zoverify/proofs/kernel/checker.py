@@ -247,7 +247,7 @@ class _Checker:
                 require(key.parts[2] is STEP and is_fixed(substitute(value, {STEP: 0})), "no run")
             elif not is_a(key, "point"):
                 is_parameter = key.is_Symbol and not isinstance(key, Atom) and key != n
-                require(is_parameter and is_fixed(value), f"{key} cannot take this value")
+                require(is_parameter and is_fixed(value), "a symbol cannot take this value")
             self.fits(key, value, given)
 
         def ours(relation: Relation) -> Relation:

@@ -1,0 +1,181 @@
+"""Proofs of users' rates: found unaided, written by hand, and refused."""
+
+import itertools
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+import zoverify as zv
+from zoverify import proofs
+from zoverify.cli import show_command
+from zoverify.core.inputs import InputError
+from zoverify.harness.proving import prove
+from zoverify.harness.suite import select
+from zoverify.proofs.finding import found_proof
+from zoverify.symbols import (
+    L,
+    R,
+    best_gap,
+    distance2,
+    gap,
+    gap0,
+    k,
+    mean_gap,
+    mean_gradient2,
+    mu,
+    n,
+    tau,
+)
+from zoverify.traits import CONVEX, SMOOTH, STRONGLY_CONVEX
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "own_proof.py"
+STRONG, PLAIN = [SMOOTH, STRONGLY_CONVEX], [SMOOTH, CONVEX]
+FACTOR = (1 - tau / (n * L)) ** k
+estimate = zv.estimator("sphere-central")
+
+
+def descent(f, x, rng, n, L, mu):
+    while True:
+        x = x - estimate(f, x, mu, rng) / (n * L)
+        yield x
+
+
+def proof_of(method, claim, given, **values):
+    return prove(select([zv.rate("mine", method, claim, given, vectorized=True, **values)])[0])
+
+
+def test_the_first_example_is_proved_for_derivatives():
+    claim = gap <= FACTOR * gap0 + n * L**2 * mu**2 / (8 * tau)
+    result = zv.verify(zv.rate("mine", descent, claim, STRONG, vectorized=True, mu=0))["mine"]
+    assert (result.verdict, result.message) == ("proved", "for mu = 0")
+    assert any("assumed: strongly convex" in step for step in result.proof.steps)
+    assert proof_of(descent, claim, STRONG).status == "absent"
+
+
+@pytest.mark.parametrize(
+    ("quantity", "bound", "given"),
+    [
+        (gap, FACTOR * gap0, STRONG),
+        (gap, L / 2 * FACTOR * R**2, STRONG),
+        (distance2, FACTOR * R**2, STRONG),
+        (gap, n * L * R**2 / (2 * (k + 1)), PLAIN),
+        (mean_gap, n * L * R**2 / (2 * (k + 1)), PLAIN),
+        (best_gap, n * L * R**2 / (2 * (k + 1)), PLAIN),
+        (mean_gradient2, 2 * n * L * gap0 / (k + 1), [SMOOTH]),
+    ],
+)
+def test_a_proof_is_found_but_not_for_a_smaller_bound_or_a_larger_class(quantity, bound, given):
+    assert proof_of(descent, quantity <= bound, given, mu=0).status == "checked"
+    assert proof_of(descent, quantity <= bound * 99 / 100, given, mu=0).status == "absent"
+    if given is PLAIN:
+        assert proof_of(descent, quantity <= bound, [SMOOTH], mu=0).status == "absent"
+
+
+COUNTER = itertools.count()
+
+
+def counts(f, x, _rng, L):
+    done = 0
+    while True:
+        done += 1
+        x = x - f.gradient(x) / L * (1 if done < 10**6 else 3)
+        yield x
+
+
+def counts_outside(f, x, _rng, L):
+    while True:
+        x = x - f.gradient(x) / L * (1 if next(COUNTER) < 10**9 else 3)
+        yield x
+
+
+def loops(f, x, _rng, L):
+    for _ in range(10**6):
+        x = x - f.gradient(x) / L
+        yield x
+    while True:
+        yield 2 * x
+
+
+def remembers(f, x, _rng, L):
+    before = x
+    while True:
+        x, before = x - f.gradient(before) / L, x
+        yield x
+
+
+def measures(f, x, _rng, L):
+    while True:
+        x = x - f.gradient(x) * x.size / L
+        yield x
+
+
+def draws_elsewhere(f, x, _rng, L):
+    while True:
+        x = x - f.gradient(x) / L * (1 if np.random.default_rng().random() > 1e-9 else 3)
+        yield x
+
+
+def plain(f, x, _rng, L):
+    while True:
+        x -= f.gradient(x) / L
+        yield x
+
+
+@pytest.mark.parametrize(
+    "method", [counts, counts_outside, loops, remembers, measures, draws_elsewhere, plain]
+)
+def test_a_generator_with_a_memory_is_not_proved_from_its_first_steps(method):
+    found = proof_of(method, gap <= L * R**2 / (2 * k + 2), PLAIN)
+    assert found.status == ("checked" if method is plain else "absent")
+    assert ("cannot be traced" in found.message) == (method is not plain)
+
+
+def test_the_example_of_a_proof_by_hand_checks():
+    found = prove(select([EXAMPLE])[0])
+    assert found.status == "checked"
+    assert any("induction on i" in step for step in found.steps)
+
+
+def cheap(claim):
+    return zv.rate("mine", plain, claim, PLAIN, vectorized=True, n=2, iterations=30)
+
+
+def test_a_proof_reaches_a_worker():
+    rate = cheap(gap <= L * R**2 / (k + 1))
+    own = proofs.proof(rate.reading.theorem)(lambda _: found_proof(rate.reading).step)
+    assert rate.reading.theorem.goal
+    assert zv.verify(rate, own, jobs=2)["mine"].verdict == "proved"
+
+
+def test_a_wrong_proof_is_an_error_and_a_false_rate_is_still_violated():
+    for bound, verdict in ((L * R**2 / (k + 1), "error"), (L * R**2 / (k + 1) ** 3, "violated")):
+        rate = cheap(gap <= bound)
+        wishful = proofs.proof(rate.reading.theorem)(lambda cite: proofs.follows(cite.goal))
+        result = zv.verify(rate, wishful)["mine"]
+        assert result.verdict == verdict
+        assert ("its proof does not check" in result.message) == (verdict == "error")
+
+
+def test_a_proof_must_be_of_the_rate_that_it_comes_with():
+    rate, other = cheap(gap <= L * R**2 / (k + 1)), cheap(gap <= L * R**2)
+    foreign = proofs.proof(other.reading.theorem)(lambda cite: proofs.follows(cite.goal))
+    assert "of its own" in prove(select([rate, foreign])[0]).message
+    with pytest.raises(InputError, match="needs its rate or experiment"):
+        select([foreign])
+
+
+def test_a_scaled_bound_is_not_proved():
+    name = "nesterov2011.thm1.smooth"
+    assert [zv.verify(name, scale_bound=s)[name].verdict for s in (1, 2)] == ["proved", "holds"]
+
+
+def test_show_prints_the_steps_or_what_is_missing():
+    def shown(statement_id):
+        return CliRunner().invoke(show_command.command, [statement_id, "--proof"]).output
+
+    assert "Uses: nesterov2011.thm4.forward, nesterov2011.lem4" in shown("nesterov2011.cor1")
+    assert "[assumed: bounded variance]" in shown("ghadimi2013.thm2.1.nonconvex")
+    assert "Proof: absent; " in shown("nesterov2011.eq48")
+    assert "has a gap" in shown("nesterov2011.eq68")
