@@ -18,11 +18,13 @@ PRINTS = {
 }
 VERDICTS = {"own_theorem.py": "holds", "own_theorem_refuted.py": "violated"}
 RATES = ["own_rate.py", "own_rate_momentum.py"]
+# tests/proofs/test_rates.py checks it.
+PROOF = "own_proof.py"
 
 
 def test_none_is_left_out():
     names = {path.name for path in EXAMPLES.glob("*.py")}
-    assert names == {*PRINTS, *VERDICTS, "test_with_pytest.py", *RATES}
+    assert names == {*PRINTS, *VERDICTS, "test_with_pytest.py", *RATES, PROOF}
 
 
 @pytest.mark.parametrize("name", PRINTS)

@@ -55,6 +55,7 @@ rg_convex = statement(
     "RG with a long step, on a convex function",
     _claims(_GAP, m * L * R**2 / (2 * (k + 1)) + _RAISED + nu / (2 * L) + k * nu / (4 * m * L)),
     _CONVEX,
+    where="beside nesterov2011 (56)",
     parameters={h: STEP},
 )
 
@@ -63,6 +64,7 @@ rg_strong = statement(
     "RG with a long step, on a strongly convex function",
     _claims(_GAP, (1 - tau / (m * L)) ** k * gap0 + _RAISED + nu / (2 * tau)),
     _STRONG,
+    where="beside nesterov2011 (57)",
     parameters={h: STEP},
 )
 
@@ -75,6 +77,7 @@ rg_nonconvex = statement(
         SQUARED_GRADIENT,
     ),
     [*_SMOOTH, *NOISELESS],
+    where="beside nesterov2011 (68)",
     parameters={h: STEP},
 )
 
@@ -83,6 +86,7 @@ fg_convex = statement(
     "FG with a long step and τ = 0, on a convex function",
     _claims(_GAP, (gap0 + L * R**2 / 2) / (1 + k / (2 * m)) ** 2 + _RAISED + k * nu / (m * L)),
     _CONVEX,
+    where="beside nesterov2011 (62)",
     parameters={h: STEP, theta: STEP**2 * L, gamma0: L},
 )
 
@@ -94,6 +98,7 @@ fg_strong = statement(
         (1 - sp.sqrt(tau / L) / m) ** k * (gap0 + tau * R**2 / 2) + _RAISED + nu / sp.sqrt(tau * L),
     ),
     _STRONG,
+    where="beside nesterov2011 (62)",
     parameters={**fg_convex.parameters, gamma0: tau},
 )
 
@@ -106,6 +111,7 @@ rsgf = statement(
         SQUARED_GRADIENT,
     ),
     [*_SMOOTH, SMOOTH_SAMPLES, BOUNDED_VARIANCE, UNPERTURBED, k >= 1, h <= STEP],
+    where="beside ghadimi2013 (3.26)",
     parameters={h: 1 / sp.Max(1 / STEP, sigma * sp.sqrt(k / (2 * gap0 * STEP)))},
     note="x_R is one of the first k iterates, each with the same chance. It holds for every h up "
     "to 1/(mL); the one given is the best as μ goes to 0.",

@@ -48,7 +48,7 @@ def test_targets_of_every_kind(statement_file):
         yield zv.Exact(0.5)
     """)
     results = zv.verify(measure, "nesterov2011.eq11", path)
-    assert [str(r.verdict) for r in results.values()] == ["violated", "holds", "holds"]
+    assert [str(r.verdict) for r in results.values()] == ["violated", "proved", "holds"]
     assert (results.passed, bool(results), results["my.file"].rate_ratio) == (False, False, None)
     assert results["my.false"].plot(matplotlib.figure.Figure().add_subplot()).lines
     assert "is $2$, and the right side is $1$" in results["my.false"].latex()

@@ -25,7 +25,12 @@ def test_verify_writes_four_files_and_is_the_same_with_any_number_of_workers(tmp
         runs.append(strict_json(tmp_path / jobs / "results.json"))
     assert runs[0]["statements"] == runs[1]["statements"]
     assert (runs[0]["format"], runs[0]["seed"]) == (1, 5)
-    assert [s["verdict"] for s in runs[0]["statements"]] == ["holds", "violated", "holds", "holds"]
+    assert [s["verdict"] for s in runs[0]["statements"]] == [
+        "proved",
+        "violated",
+        "holds",
+        "proved",
+    ]
     assert len(ElementTree.parse(tmp_path / "2" / "junit.xml").findall(".//testcase")) == 4
     for text in (
         done.stdout,

@@ -154,7 +154,7 @@ def test_terms_are_needed_or_not_shown_to_be():
     ids=str,
 )
 def test_textbook_rates_of_every_quantity(quantity, bound, given):
-    assert checked(gradient_descent, quantity <= bound, given).verdict == "holds"
+    assert checked(gradient_descent, quantity <= bound, given).passed
     assert checked(gradient_descent, quantity <= bound / 4, given).verdict == "violated"
 
 

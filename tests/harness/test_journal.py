@@ -26,7 +26,7 @@ def run(path, *others, resume=True, **options):
     ):
         results = verify(checks, settings, workers, lambda *a: advances.append(a), journal=journal)
     # Each phase also reports once before it starts.
-    return results.statements, len(advances) - 2
+    return results.statements, len(advances) - len({phase for phase, *_ in advances})
 
 
 def test_a_journal_cut_anywhere_gives_the_same_results_for_only_the_rest(gated, tmp_path):

@@ -156,7 +156,7 @@ def test_a_plan_must_fit_the_call():
 def test_the_command_prints_a_table_or_json(capsys):
     arguments = ["plan", "convex", "-n", "16", "-L", "4", "-R", "1", "--eps", "0.03125"]
     assert main(arguments) == 0
-    assert capsys.readouterr().out.splitlines()[3].split()[:3] == ["fg", "5,122", "2,560"]
+    assert capsys.readouterr().out.splitlines()[3].split()[:3] == ["fg", "770", "384"]
     assert main([*arguments, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["plans"][0]["theorem"] == "nesterov2011.eq63"
     assert main([*arguments, "--delta", "0.01"]) == 1

@@ -1,5 +1,7 @@
 """Each rule refuses the false step that it is there to stop."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -18,9 +20,11 @@ from zoverify.proofs.kernel.rules import (
     Averaged,
     Cases,
     Fact,
+    Follows,
     Given,
     Induction,
     Infimum,
+    Part,
     Proof,
     Step,
     Summed,
@@ -32,6 +36,7 @@ from zoverify.proofs.kernel.terms import (
     STEP,
     A,
     T,
+    absolute,
     choice,
     dot,
     draw,
@@ -139,6 +144,14 @@ PAIRS = {
     "a bound that varies": (Infimum(square(A)), Infimum(follows(le(f(A), f(A))))),
     "a lemma's condition": (Use(LEMMA, {mu: h + 1}), Use(LEMMA, {mu: h})),
     "another dimension": (Use(LEMMA, {mu: n}), Use(LEMMA, {mu: n, n: 2})),
+    "a branch with no value": (
+        square(choice(lt(0, a), sp.sqrt(a), T)),
+        At(square(choice(lt(0, T), sp.sqrt(a), T * sp.sqrt(a))), {T: 1}),
+    ),
+    "a float as a multiplier": (
+        Follows(le(0, sq(x)), [Part(sp.S.One, square(x))]),
+        Follows(le(0, sq(x)), [Part(sp.Float(1), square(x))]),
+    ),
     "a step that the code does not take": (
         Traced(
             eq(
@@ -184,9 +197,41 @@ def test_contradictory_hypotheses_prove_nothing():
         check(Proof(theorem(1, 0, h > 2, h < 1), lambda: follows(le(1, 0))))
 
 
-def test_a_float_is_refused():
+@pytest.mark.parametrize(
+    "number",
+    [
+        0.1 * h,
+        sp.log(1 + sp.sqrt(2) / 10**20),
+        sp.Max(h, sp.sqrt(2) - 1),
+        sp.Symbol("z", imaginary=True),
+        sp.Symbol("m", negative=True),
+    ],
+)
+def test_what_is_not_exact_and_real_is_refused(number):
     with pytest.raises(ProofError, match="not exact"):
-        le(0.1 * h, h)
+        le(number, h)
+
+
+@pytest.mark.parametrize("number", [2 ** sq(U), 1 / sq(U), norm(U) ** absolute(f(U)) * sq(U)])
+def test_a_mean_that_may_be_infinite_is_refused(number):
+    with pytest.raises(ProofError, match="a mean may not"):
+        mean(U, number)
+
+
+def test_no_name_of_a_draw_is_captured():
+    v = draw("gaussian", ("bound", 1))
+    assert v in mean(U, f(U - v)).sources
+
+
+def test_an_assumption_about_one_point_does_not_move_with_the_iteration():
+    about_x = classes.Assumption("level", le(f(x), STEP), ())
+    own = replace(theorem(f(x), 0), assumptions=[about_x])
+    lemma = Proof(own, lambda: At(Assumed(about_x.relation, "level"), {STEP: 0}))
+    assert check(lemma) == ()
+    ours = classes.Assumption("level", le(f(STEP * y), STEP), ())
+    used = Use(lemma, {x: STEP * y})
+    with pytest.raises(ProofError, match="about one point"):
+        check(Proof(replace(theorem(f(y), 0), assumptions=[ours]), lambda: At(used, {STEP: 1})))
 
 
 def random_step(rng):

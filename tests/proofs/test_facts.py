@@ -108,10 +108,7 @@ CLASSES = [
     *(("cosine", 0.0, item) for item in classes.smooth(ONE)),
     *(("cosine", 0.0, item) for item in classes.smooth(ONE, t.SMOOTH_SAMPLES, XI)),
     *(("log cosh", 0.0, item) for item in classes.lipschitz(sp.sqrt(2))),
-    *(
-        ("log cosh", 0.0, item)
-        for item in classes.lipschitz(sp.sqrt(2) + ONE / 2, t.LIPSCHITZ_SAMPLES, XI)
-    ),
+    *(("log cosh", 0.0, item) for item in classes.lipschitz(2 * ONE, t.LIPSCHITZ_SAMPLES, XI)),
     *(("cosine", 0.0, item) for item in classes.lipschitz_hessian(ONE)),
     *(("log cosh", 0.0, item) for item in (*classes.convex(t.CONVEX), *classes.minimum())),
     ("log cosh", 0.5, classes.strongly_convex(ONE / 2, t.CONVEX)),

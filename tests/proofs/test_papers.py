@@ -17,7 +17,7 @@ from zoverify.methods.fast_gradient import FastGradient
 from zoverify.methods.random_stop import RandomStop
 from zoverify.methods.three_points import FiniteDifference, ThreePoints
 from zoverify.proofs import Proof, ProofError, check, library
-from zoverify.proofs.kernel import rules, runs
+from zoverify.proofs.kernel import arithmetic, rules, runs
 from zoverify.proofs.text import premises, steps_of
 
 TRUE = [s for s in bounds.statements() if not s.false_as_printed]
@@ -48,9 +48,17 @@ def test_it_is_proved_or_says_what_it_lacks(statement):
     result = prove(Check(statement, {}))
     assert result.status != "failed", result.message
     assert (result.status == "checked") == library.has_proof(statement.id)
-    assert bool(result.message) == (result.status != "checked")
+    assert result.message or result.status == "checked"
     assert bool(result.steps) == (result.status != "absent")
     assert not (result.steps and library.missing(statement.id))
+
+
+@pytest.mark.study
+@pytest.mark.usefixtures("afresh")
+def test_no_proof_owes_its_success_to_earlier_questions(monkeypatch):
+    monkeypatch.setattr(arithmetic, "_QUICK", 1)
+    arithmetic._is_impossible.cache_clear()
+    assert all(passes(proof) for s in PROVED for proof in library.proofs_of(s.id))
 
 
 def test_most_statements_have_a_proof():
@@ -248,7 +256,7 @@ def afresh():
     ],
 )
 def test_editing_the_method_breaks_the_proof(statement_id, owner, name, old, new):
-    (proof,) = library.proofs_of(statement_id)
+    proof, *_ = library.proofs_of(statement_id)
     assert proof.step
     with edit(getattr(owner, name), old, new)(), pytest.raises(ProofError):
         check(proof)

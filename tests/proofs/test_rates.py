@@ -117,6 +117,33 @@ def draws_elsewhere(f, x, _rng, L):
         yield x
 
 
+def looks_at_the_runs(f, x, _rng, L):
+    while True:
+        x = x - f.gradient(x) / L * (3 if x.shape[0] == 1000 else 1)
+        yield x
+
+
+def changes_a_value(f, x, _rng, L):
+    while True:
+        step = same = 3 / L + 0 * f(x)[..., None]
+        same /= 3
+        x = x - step * f.gradient(x)
+        yield x
+
+
+def asks_for_identity(f, x, _rng, L):
+    while True:
+        x = x - f.gradient(x) / L * (3 if L is True else 1)
+        yield x
+
+
+def hides_a_counter(f, x, _rng, L):
+    c = 0
+    while True:
+        x = x - f.gradient(x) / L * (1 if c < 10**6 else 3)
+        c = (c + 1, (c := 0), (yield x))[0]
+
+
 def plain(f, x, _rng, L):
     while True:
         x -= f.gradient(x) / L
@@ -124,12 +151,30 @@ def plain(f, x, _rng, L):
 
 
 @pytest.mark.parametrize(
-    "method", [counts, counts_outside, loops, remembers, measures, draws_elsewhere, plain]
+    "method",
+    [
+        counts,
+        counts_outside,
+        loops,
+        remembers,
+        measures,
+        draws_elsewhere,
+        looks_at_the_runs,
+        changes_a_value,
+        asks_for_identity,
+        hides_a_counter,
+        plain,
+    ],
 )
 def test_a_generator_with_a_memory_is_not_proved_from_its_first_steps(method):
     found = proof_of(method, gap <= L * R**2 / (2 * k + 2), PLAIN)
     assert found.status == ("checked" if method is plain else "absent")
     assert ("cannot be traced" in found.message) == (method is not plain)
+
+
+def test_without_a_batch_the_first_length_is_the_dimension():
+    rate = zv.rate("mine", looks_at_the_runs, gap <= L * R**2 / (2 * k + 2), PLAIN)
+    assert "makes a choice" in prove(select([rate])[0]).message
 
 
 def test_the_example_of_a_proof_by_hand_checks():

@@ -251,7 +251,7 @@ def rate(
     single = (name for name, a in axes.items() if len({*a.values, *a.more}) == 1 and not a.span)
     fixed_values = {name: axes[name].values[0] for name in single}
     taken = [name for name in wanted if name in {*reading.CONSTANTS, *values, "iterations"}]
-    reader = partial(read, statement, quantity, method, taken, fixed_values)
+    reader = partial(read, statement, quantity, method, taken, fixed_values, vectorized)
     return Rate(
         statement, experiments_of(statement, code, quantity, axes, problems), method, reader
     )

@@ -39,7 +39,7 @@ def _checked(check: Check, proofs: list[Proof]) -> ProofResult:
     lacks += [f"the claim {', '.join(left)} has no proof"] * bool(left)
     return ProofResult(
         "partial" if lacks else "checked",
-        "; ".join(lacks),
+        "; ".join(lacks or dict.fromkeys(filter(None, (p.theorem.scope for p in proofs)))),
         [line for proof in proofs for line in text.lines(proof)],
         [id_ for id_ in dict.fromkeys(uses) if id_ != statement.id],
         list(dict.fromkeys(rests_on)),
@@ -62,8 +62,11 @@ def _of_rate(check: Check) -> ProofResult:
 
 def prove(check: Check) -> ProofResult:
     """Check a statement's proofs."""
+    if check.rate is not None:
+        return _of_rate(check)
     if check.source is not None:
-        return _of_rate(check) if check.rate else _checked(check, list(check.proofs))
+        result = _checked(check, list(check.proofs))
+        return replace(result, message=result.message or "for the reading that its proof gives it")
     id_ = check.statement.id
     proofs, slip = library.proofs_of(id_), library.slip(id_)
     result = _checked(check, proofs) if proofs else ProofResult("absent", library.missing(id_))

@@ -7,6 +7,7 @@ can change, and its frame after two iterations is that after one, started from t
 import builtins
 import dis
 import inspect
+import itertools
 import math
 from collections.abc import Callable, Generator, Mapping
 from copy import copy
@@ -24,6 +25,8 @@ from zoverify.proofs.kernel.stand_ins import StandIn, Tape, refuse
 from zoverify.proofs.kernel.terms import normal
 
 _REMEMBERING = ("FOR_ITER", "SEND", "IMPORT_", "MAKE_FUNCTION", "DELETE_", "BEFORE_", "PUSH_EXC")
+# These would see a stand-in, and not the number that it stands for.
+_IDENTIFYING = ("IS_OP", "CONTAINS_OP", "MATCH_")
 _HARMLESS = (Real, str, type(None), TwoPoint, np.ufunc)
 _BUILTINS = (abs, min, max)
 # All that the code may ask of a module or of another object.
@@ -49,7 +52,12 @@ def _require_forgetful(item: object, seen: set[object]) -> None:
 
 
 def _require_plain(code: CodeType) -> None:
-    for op in dis.get_instructions(code):
+    ops = [op for op in dis.get_instructions(code) if op.opname != "RESUME"]
+    for op, following in itertools.pairwise(ops):
+        if op.opname.startswith(_IDENTIFYING) or op.opname.endswith("_NONE"):
+            refuse("uses `is` or `in`")
+        if op.opname == "YIELD_VALUE" and following.opname != "POP_TOP":
+            refuse("yields inside an expression")
         stores = op.opname.startswith("STORE_") and not op.opname.startswith("STORE_FAST")
         if stores or op.opname.startswith(_REMEMBERING):
             refuse("has more than assignments, `if` and `while` in it")

@@ -58,6 +58,7 @@ def read(
     method: Callable[..., Any],
     keywords: list[str],
     fixed: Mapping[str, float | str],
+    vectorized: bool,
 ) -> Reading:
     """Read a rate on the quantity `name`, whose method takes these keywords."""
     traits = {h for h in statement.hypotheses if isinstance(h, Trait)}
@@ -80,7 +81,7 @@ def read(
 
     # A parameter called `steps` would be taken for a sequence.
     require("steps" not in keywords, "call the keyword steps something else")
-    recipe = Recipe(str(getattr(method, "__name__", "the method")), make, rows=(None,))
+    recipe = Recipe(str(getattr(method, "__name__", "it")), make, rows=(None,), flat=not vectorized)
     run = recipe(**{key: means[named[key]] for key in keywords if key not in plain})
     # What every function of the class has, and the rate leaves unsaid.
     implied = [t.CONVEX, t.HAS_MINIMISER, s.tau > 0] * (t.STRONGLY_CONVEX in traits)

@@ -11,6 +11,7 @@ from sympy.printing.str import StrPrinter
 
 from zoverify.proofs.kernel import rules
 from zoverify.proofs.kernel.atoms import Atom, Relation, Term, is_a, leaves
+from zoverify.proofs.kernel.binders import Local
 from zoverify.proofs.kernel.rules import Part, Proof, Step
 from zoverify.proofs.kernel.terms import split
 from zoverify.proofs.kernel.theorems import Theorem
@@ -44,8 +45,8 @@ _SAMPLED = {"value": "{f}({0}{xi})", "gradient": "∇{f}({0}{xi})", "slope": "{f
 
 
 def _variable(letter: str, name: object) -> str:
-    if isinstance(name, tuple):
-        return letter + "′" * int(name[1])
+    if isinstance(name, Local):
+        return letter + "′" * name.number
     return letter + (str(name) if isinstance(name, int) and name else "")
 
 

@@ -14,7 +14,7 @@ def test_the_printed_limit_on_t_is_tried_where_the_bound_is_informative(verified
         for outcome in result.outcomes
         if any(found.claim == "implicit" and found.informative for found in outcome.findings)
     }
-    assert result.verdict == "holds"
+    assert result.verdict == "proved"
     assert {"sphere", "coordinates", "ngd"} <= laws
 
 

@@ -55,7 +55,7 @@ def test_lemma_5_1_is_an_equality_before_any_success(name, side, value):
 @pytest.mark.parametrize("name", ["thm3.1", "cor3.1"])
 def test_the_bound_at_a_failed_poll_is_tight_and_false_as_printed(verified, name):
     corrected, printed = verified(f"dodangeh2014.{name}").values()
-    assert (corrected.verdict, corrected.ratio) == ("holds", pytest.approx(1))
+    assert (corrected.verdict, corrected.ratio) == ("proved", pytest.approx(1))
     assert (printed.verdict, printed.ratio) == ("violated", pytest.approx(1 / (5 / 9 + 0.01)))
 
 

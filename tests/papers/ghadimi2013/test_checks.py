@@ -15,7 +15,7 @@ from zoverify.tuning import tuned
 @pytest.mark.parametrize("name", ["thm2.1.nonconvex", "eq2.19", "lem2.3.moment", "eq3.11"])
 def test_tight_instances_reach_one(verified, name):
     result = verified(f"ghadimi2013.{name}")[f"ghadimi2013.{name}"]
-    assert (result.verdict, result.ratio) == ("holds", pytest.approx(1, abs=1e-4))
+    assert (result.as_expected, result.ratio) == (True, pytest.approx(1, abs=1e-4))
 
 
 def test_the_second_condition_on_mu_alone_leaves_a_floor(verified):
@@ -29,7 +29,7 @@ def test_the_second_condition_on_mu_alone_leaves_a_floor(verified):
 )
 def test_real_runs_are_informative_and_need_every_term(verified, name):
     result = verified(f"ghadimi2013.{name}")[f"ghadimi2013.{name}"]
-    assert result.verdict == "holds"
+    assert result.as_expected
     assert result.rate_ratio > 0
     assert "sampled" in result.rate_evidence
     assert all(term.needed for term in result.terms)

@@ -5,6 +5,7 @@ fractions. Its work is limited by a count of operations and not by time, so that
 depend on the machine. Whole numbers are treated as reals, which can only lose proofs.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -21,11 +22,13 @@ from zoverify.proofs.kernel.atoms import (
     le,
     leaves,
     lt,
+    plainly,
 )
-from zoverify.proofs.kernel.terms import normal, sq
+from zoverify.proofs.kernel.binders import opened
+from zoverify.proofs.kernel.terms import STEP, normal, sq
 
-# The work allowed for one question, in z3's units: a few seconds at most.
-_WORK = 2_000_000
+# The work allowed for a first try at a question, and for a second, in z3's units.
+_QUICK, _THOROUGH = 50_000, 3_000_000
 _numbers: dict[Term, str] = {}
 
 
@@ -77,10 +80,10 @@ def _pieces(power: Term) -> list[tuple[Term, Term]]:
 
 def _power(base: Term, power: Term) -> _Fraction:
     if power.is_Integer:
-        return _raised(_fraction(base), int(power), bool(base.is_positive))
+        return _raised(_fraction(base), int(power), plainly(0, "<", base))
     if power.is_Rational:
         root = sp.Pow(normal(base), sp.Rational(1, power.q), evaluate=False)
-        return _raised(_unknown(root), power.p, bool(base.is_positive))
+        return _raised(_unknown(root), power.p, plainly(0, "<", base))
     if (pieces := _pieces(power)) == [(1, power)]:
         return _unknown(sp.Pow(normal(base), power, evaluate=False))
     unevaluated = (
@@ -100,7 +103,7 @@ def _fraction(term: Term) -> _Fraction:
         return _power(*term.args)
     if isinstance(term, sp.log):
         return _unknown(sp.log(normal(term.args[0]), evaluate=False))
-    if term.is_Symbol or isinstance(term, sp.Max | sp.Min | sp.NumberSymbol):
+    if term.is_Symbol or isinstance(term, sp.Max | sp.Min):
         return _unknown(term)
     raise ProofError(f"the checker does not know {type(term).__name__}")
 
@@ -156,7 +159,7 @@ def _range(unknown: Term) -> Iterator[Relation]:
         yield Relation(unknown**2, "==", sq(unknown.parts[0]))
     if is_a(unknown, "between") or (is_a(unknown, "draw") and unknown.parts[0] == "uniform"):
         yield from (le(0, unknown), le(unknown, 1))
-    if unknown.is_Symbol or isinstance(unknown, sp.NumberSymbol):
+    if unknown.is_Symbol:
         if unknown.is_positive:
             yield le(1, unknown) if unknown.is_integer else lt(0, unknown)
         elif unknown.is_nonnegative:
@@ -164,10 +167,19 @@ def _range(unknown: Term) -> Iterator[Relation]:
 
 
 @cache
-def _solver() -> Any:
+def _shared_context() -> Any:
     import z3
 
-    return z3, z3.Context()
+    return z3.Context()
+
+
+def _answer(script: str, work: int, *, afresh: bool) -> str:
+    import z3
+
+    solver = z3.Tactic("qfnra-nlsat", z3.Context() if afresh else _shared_context()).solver()
+    solver.set("rlimit", work)
+    solver.from_string(script)
+    return str(solver.check())
 
 
 @cache
@@ -179,23 +191,38 @@ def _is_impossible(parts: tuple[_Text, ...]) -> bool:
             unknowns.append(unknown)
             found += _meaning(unknown)
     script = [f"(declare-const {_numbers[unknown]} Real)" for unknown in unknowns]
-    z3, context = _solver()
-    solver = z3.Tactic("qfnra-nlsat", context).solver()
-    solver.set("rlimit", _WORK)
-    solver.from_string("".join([*script, *(f"(assert {part.text})" for part in found)]))
-    return bool(solver.check() == z3.unsat)
+    text = "".join([*script, *(f"(assert {part.text})" for part in found)])
+    # A shared context is quicker, but z3's effort there depends on the questions before. One that
+    # it leaves open is asked again in a form that depends on nothing else.
+    if (answer := _answer(text, _QUICK, afresh=False)) == "unknown":
+        names = {_numbers[unknown]: f"w{i}" for i, unknown in enumerate(unknowns)}
+        answer = _answer(re.sub(r"v\d+", lambda old: names[old[0]], text), _THOROUGH, afresh=True)
+    return answer == "unsat"
+
+
+@cache
+def _domain_of_atom(item: Atom) -> list[Relation]:
+    if item.head == "choice":
+        test, *branches = item.parts
+        condition = Relation(0, *test.parts)
+        ways = zip((condition, condition.opposite), branches, strict=True)
+        return [*domain(test), *(need.when(way) for way, value in ways for need in domain(value))]
+    parts = [part for part in item.parts if isinstance(part, sp.Basic) and item.head != "named"]
+    if item.head in ("total", "least") and STEP not in item.inside:
+        # What is known of every iteration i can then speak of the terms.
+        parts = [opened(item, STEP), item.parts[2]]
+    found = [needed for part in parts for needed in domain(part)]
+    if item.head in ("state", "adapted", "sequence", "total", "least"):
+        if not item.parts[-1].is_integer:
+            raise ProofError("an iteration must have a whole number")
+        found.append(le(int(item.head == "least"), item.parts[-1]))
+    return list(dict.fromkeys(found))
 
 
 def domain(term: Term) -> Iterator[Relation]:
-    """Yield what must hold for a formula to have a real value. Names and choices are not opened."""
+    """Yield what must hold for a formula to have a real value. A name is not opened."""
     if isinstance(term, Atom):
-        if term.head not in ("named", "choice"):
-            for part in term.parts:
-                yield from domain(part) if isinstance(part, sp.Basic) else ()
-        if term.head in ("state", "adapted", "sequence", "total", "least"):
-            if not term.parts[-1].is_integer:
-                raise ProofError("an iteration must have a whole number")
-            yield le(int(term.head == "least"), term.parts[-1])
+        yield from _domain_of_atom(term)
         return
     for part in term.args:
         yield from domain(part)
@@ -204,7 +231,7 @@ def domain(term: Term) -> Iterator[Relation]:
     elif term.is_Pow and term.exp.is_Integer:
         yield from [lt(0, term.base**2)] * bool(term.exp < 0)
     elif term.is_Pow:
-        rising = all((c * piece).is_nonnegative and c > 0 for c, piece in _pieces(term.exp))
+        rising = all(plainly(0, "<=", piece) and c > 0 for c, piece in _pieces(term.exp))
         yield le(0, term.base) if rising else lt(0, term.base)
 
 
@@ -227,12 +254,10 @@ class Knowledge:
 
         What is known is brought in only as far as it is needed, which keeps the questions small.
         """
-        surplus = goal.surplus
-        if surplus.is_Rational and not (given or goal.provided) and surplus != 0:
-            return bool(goal.op != "==" and surplus > 0)
-        evident = {"<": surplus.is_Mul or surplus.is_Atom, "<=": not surplus.is_Add}.get(goal.op)
-        if evident and (surplus.is_positive if goal.op == "<" else surplus.is_nonnegative):
+        if plainly(goal.left, goal.op, goal.right):
             return True
+        if goal.surplus.is_Rational and goal.surplus != 0 and not (given or goal.provided):
+            return False
         asked = [_joined("not", [self._written(goal)]), *map(self._written, given)]
         known, tried = [self._written(relation) for relation in self.relations], None
         reach = _unknowns(asked)

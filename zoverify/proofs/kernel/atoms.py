@@ -8,7 +8,7 @@ Every formula is a function on one probability space, whose coordinates are the 
 import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, reduce
 from typing import Any, Literal
 
 import sympy as sp
@@ -129,13 +129,55 @@ def within(term: Term, *kinds: str) -> list[Atom]:
     return sorted((item for item in inside(term) if is_a(item, *kinds)), key=spelling)
 
 
+# The declarations that a parameter may have, as sympy spells them out.
+_DECLARATIONS = [
+    sp.Symbol("_", **dict.fromkeys(names, True)).assumptions0
+    for signs in ((), ("real",), ("nonnegative",), ("positive",))
+    for names in (signs, (*signs, "integer"))
+]
+
+
+def _is_exact(node: Term) -> bool:
+    """Keep out floats, and the constants whose signs sympy would find by floating point."""
+    if node.is_Symbol:
+        return isinstance(node, Atom) or node.assumptions0 in _DECLARATIONS
+    if node.is_Atom or node.is_Add or node.is_Mul:
+        return bool(node.is_Rational or not node.is_Atom)
+    return (node.is_Pow or not node.is_number) and not any(s.is_number for s in node.atoms(sp.Add))
+
+
 @lru_cache(maxsize=None, typed=True)
 def formula(value: object) -> Term:
-    """Return a formula that has no float in it, and nothing infinite."""
+    """Return a formula of fractions, their roots, and real parameters."""
     term = sp.sympify(value) if isinstance(value, int | sp.Expr) else sp.nan
-    if not all(number.is_Rational for number in term.atoms(sp.Number, type(sp.zoo), type(sp.I))):
-        raise ProofError(f"{value!r} is not exact; write a fraction as sp.Rational(1, 2)")
+    if not all(map(_is_exact, sp.preorder_traversal(term))):
+        raise ProofError(
+            f"{value!r} is not exact: a proof takes fractions such as sp.Rational(1, 2), their "
+            "roots, and symbols that are declared real, nonnegative, positive or integer"
+        )
     return term
+
+
+@cache
+def _signs(term: Term) -> frozenset[int]:
+    """Return the signs that a formula can have, judging by its shape alone."""
+    if term.is_Rational:
+        return frozenset({int(sp.sign(term))})
+    if term.is_Symbol and term.is_nonnegative:
+        return frozenset({1} if term.is_positive else {0, 1})
+    own = [_signs(part) for part in term.args]
+    if term.is_Mul:
+        return reduce(lambda left, right: frozenset(a * b for a in left for b in right), own)
+    if term.is_Add and not {-1, 1} <= (some := frozenset().union(*own)):
+        return some if all(0 in signs for signs in own) else some - {0}
+    if term.is_Pow and (-1 not in own[0] or (term.exp.is_Integer and term.exp % 2 == 0)):
+        return frozenset({0, 1} if 0 in own[0] else {1})
+    return frozenset({-1, 0, 1})
+
+
+def plainly(left: Term, op: str, right: Term) -> bool:
+    """Tell whether the signs of its terms and factors show a relation, where it has a value."""
+    return _signs(right - left) <= {"<": {1}, "<=": {0, 1}, "==": {0}}[op]
 
 
 def scalar(value: object) -> Term:

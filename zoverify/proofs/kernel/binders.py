@@ -1,12 +1,14 @@
 """Means, sums and minima, which bind a variable; and substitution, which must respect that.
 
 A bound variable is renamed after the depth of its binder, so that formulas which differ only in
-its name are one formula. Every mean that a proof writes down is taken to be finite.
+its name are one formula. A mean is taken only of a polynomial in values, vectors and norms,
+and is assumed to be finite.
 """
 
 import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import cache
 
 import sympy as sp
@@ -22,6 +24,7 @@ from zoverify.proofs.kernel.atoms import (
     is_a,
     is_plain,
     leaves,
+    plainly,
     require,
     scalar,
     sources,
@@ -33,6 +36,14 @@ BINDERS = ("mean", "total", "least", "infimum", "schedule")
 _count = itertools.count()
 
 
+@dataclass(frozen=True)
+class Local:
+    """The name of a variable that only this module makes."""
+
+    use: str
+    number: int
+
+
 def _like(variable: Atom, name: object) -> Atom:
     """Return another variable with the same range."""
     if variable.head == "draw":
@@ -42,14 +53,14 @@ def _like(variable: Atom, name: object) -> Atom:
 
 def _closed(kind: str, variable: Atom, body: Term, *more: Term, **options: bool) -> Atom:
     names = (inner.parts[0].parts for inner in within(body, *BINDERS))
-    depths = (name[1] for parts in names for name in parts if isinstance(name, tuple))
-    bound = _like(variable, ("bound", 1 + max(depths, default=0)))
+    depths = (name.number for parts in names for name in parts if isinstance(name, Local))
+    bound = _like(variable, Local("bound", 1 + max(depths, default=0)))
     body = normal(substitute(body, {variable: bound}))
     return atom(kind, bound, body, *more, integrates=bound, **options)
 
 
 def _fresh(variable: Atom) -> Atom:
-    return _like(variable, ("fresh", next(_count)))
+    return _like(variable, Local("fresh", next(_count)))
 
 
 def opened(binder: Atom, variable: Term) -> Term:
@@ -65,8 +76,10 @@ def _may_vary(source: Atom, u: Atom) -> bool:
     if mine is None or theirs is None:
         return False
     if source.head == "draw":
-        return source.parts[:2] == u.parts[:2] and (theirs - mine).is_zero is not False
-    return not (theirs - mine).is_nonpositive
+        return source.parts[:2] == u.parts[:2] and not (
+            plainly(mine, "<", theirs) or plainly(theirs, "<", mine)
+        )
+    return not plainly(theirs, "<=", mine)
 
 
 def varies(term: Term, u: Atom) -> bool:
@@ -83,6 +96,13 @@ def _linear(term: Term, moves: Callable[[Term], object], of: Callable[[Term], Te
             core = sp.Mul(*(factor for factor in factors if moves(factor)))
             found.append(sp.Mul(*(factor for factor in factors if not moves(factor))) * of(core))
     return sp.Add(*found)
+
+
+def _require_polynomial(core: Term) -> None:
+    """Refuse what could have no mean, though f and its gradient grow only like a polynomial."""
+    for node in (node for node in core.atoms(sp.Pow, sp.log) if sources(node)):
+        tame = node.is_Pow and not sources(node.exp) and plainly(0, "<=", node.exp)
+        require(tame, "a mean may not divide by a random number, or have one in an exponent")
 
 
 def _pairings(vectors: list[Term], free: bool) -> Term:
@@ -105,9 +125,9 @@ def _moment(u: Atom, core: Term) -> Term | None:
         others = [v for v in getattr(base, "parts", ()) if v is not u]
         if base is u:
             free = True
-        elif is_a(base, "norm") and not others and power.is_nonnegative:
+        elif is_a(base, "norm") and not others and plainly(0, "<=", power):
             whole, fraction = power.as_coeff_Add()
-            pairs = max(math.floor(whole / 2), 0) if fraction.is_nonnegative else 0
+            pairs = max(math.floor(whole / 2), 0) if plainly(0, "<=", fraction) else 0
             p, squares = p + power - 2 * pairs, squares + pairs
         elif is_a(base, "dot") and power.is_Integer and power > 0:
             if any(varies(v, u) for v in others):
@@ -127,6 +147,7 @@ def _moment(u: Atom, core: Term) -> Term | None:
 
 @cache
 def _mean(u: Atom, core: Term) -> Term:
+    _require_polynomial(core)
     if core == 1:
         return core
     if u.parts[0] in ("gaussian", "sphere") and (moment := _moment(u, core)) is not None:
@@ -135,7 +156,7 @@ def _mean(u: Atom, core: Term) -> Term:
     if is_sampled and not any(varies(part, u) for part in core.parts[:-1]):
         return _MAKERS[core.head](*core.parts[:-1])
     factors, vector = sp.Mul.make_args(core), terms.is_vector(core)
-    signs = {"nonnegative": True} if not vector and core.is_nonnegative else {}
+    signs = {"nonnegative": True} if not vector and plainly(0, "<=", core) else {}
     if any(_may_vary(source, u) for source in sources(core) - {u}):
         return atom("open mean", u, core, vector=vector, integrates=u, **signs)
     linear = [d for d in factors if is_a(d, "dot") and sum(varies(v, u) for v in d.parts) == 1]
@@ -157,12 +178,13 @@ def mean(u: Atom, term: Term) -> Term:
 
 @cache
 def _expected(core: Term) -> Term:
+    _require_polynomial(core)
     if is_a(core, "open mean"):
         return expected(core.parts[1])
     if is_a(core, "total") and not sources(core.parts[2]):
         j = _fresh(STEP)
         return total(expected(opened(core, j)), core.parts[2], j)
-    signs = {"nonnegative": True} if core.is_nonnegative else {}
+    signs = {"nonnegative": True} if plainly(0, "<=", core) else {}
     return core if core == 1 else atom("expected", core, integrates="all", **signs)
 
 
@@ -175,7 +197,7 @@ def total(number: Term, count: Term, over: Atom = STEP) -> Term:
     """Add up a number over the iterations 0 … count − 1."""
 
     def of(core: Term) -> Term:
-        signs = {"nonnegative": True} if core.is_nonnegative else {}
+        signs = {"nonnegative": True} if plainly(0, "<=", core) else {}
         plain = is_plain(core) and is_plain(count)
         return (
             count

@@ -19,10 +19,12 @@ from zoverify.proofs.kernel.atoms import (
     is_a,
     le,
     lt,
+    plainly,
     require,
+    scalar,
     within,
 )
-from zoverify.proofs.kernel.binders import substitute
+from zoverify.proofs.kernel.binders import schedule, substitute
 from zoverify.proofs.kernel.facts import FACTS
 from zoverify.proofs.kernel.rules import Part, Proof, Step
 from zoverify.proofs.kernel.terms import STEP, XI, A, is_fixed, is_vector, n, split
@@ -52,8 +54,6 @@ def _settled(known: Knowledge, term: Term, taken: Sequence[Relation] = ()) -> Te
         condition = Relation(0, *test.parts)
         for truth, way in ((1, condition), (0, condition.opposite)):
             if (is_fixed(test) or taken) and known.shows(way, *taken):
-                chosen = (c.parts[2 - truth] for c in within(term, "choice") if c.parts[0] is test)
-                _require_defined(known, chosen, taken)
                 term = substitute(term, {test: truth})
                 break
     return term
@@ -72,7 +72,7 @@ def _termwise(known: Knowledge, rest: Relation) -> Relation | None:
         left.setdefault(sp.S.One, sp.S.Zero)
     if all(
         rest.op != "=="
-        and product.is_nonnegative
+        and plainly(0, "<=", product)
         and known.shows(Relation(0, rest.op if product == 1 else "<=", c))
         for product, c in left.items()
     ):
@@ -138,8 +138,8 @@ class _Checker:
         return [self.check(step) for step in steps]
 
     def weighted(self, parts: Sequence[Part], given: Sequence[Relation]) -> Weighted:
-        _require_defined(self.known, (part.multiplier for part in parts), given)
-        return [(part.multiplier, self.check(part.step)) for part in parts]
+        _require_defined(self.known, (scalar(part.multiplier) for part in parts), given)
+        return [(scalar(part.multiplier), self.check(part.step)) for part in parts]
 
     def unconditional(self, step: Step) -> None:
         for condition in self.check(step).provided:
@@ -167,7 +167,7 @@ class _Checker:
         if step.multiplier is None:
             given.append(step.goal)
         else:
-            parts.append((formula(step.multiplier), step.goal))
+            parts.append((scalar(step.multiplier), step.goal))
         _entail(self.known, _at(step.goal, STEP + 1), parts, given)
 
     def _traced(self, step: rules.Traced) -> None:
@@ -244,7 +244,7 @@ class _Checker:
         _require_defined(self.known, step.values.values(), given)
         for key, value in ((key, formula(value)) for key, value in step.values.items()):
             if is_a(key, "sequence"):
-                require(key.parts[2] is STEP and is_fixed(substitute(value, {STEP: 0})), "no run")
+                require(key.parts[2] is STEP and is_fixed(schedule(value)), "this is no sequence")
             elif not is_a(key, "point"):
                 is_parameter = key.is_Symbol and not isinstance(key, Atom) and key != n
                 require(is_parameter and is_fixed(value), "a symbol cannot take this value")
@@ -256,9 +256,10 @@ class _Checker:
         for relation in [*lemma.hypotheses(), *(eq(*pair) for pair in lemma.prescribed.items())]:
             _entail(self.known, ours(relation), [], given)
         for item in lemma.granted:
-            about = (value for key, value in step.values.items() if key in item.relation.inside)
-            moving = (value for value in about if not is_fixed(substitute(value, {STEP: 0})))
-            require(next(moving, None) is None, f"the assumption {item.name!r} is about one point")
+            about = (
+                v for k, v in step.values.items() if k in item.relation.inside and is_a(k, "point")
+            )
+            require(all(map(is_fixed, about)), f"the assumption {item.name!r} is about one point")
             same = [own.relation for own in self.theorem.granted if own.name == item.name]
             if ours(item.relation) not in same:
                 _entail(self.known, ours(item.relation), [], [*given, *same])

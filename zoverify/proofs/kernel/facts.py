@@ -18,6 +18,7 @@ from zoverify.proofs.kernel.atoms import (
     is_a,
     le,
     lt,
+    plainly,
     require,
     scalar,
 )
@@ -115,7 +116,7 @@ def telescope(number: Term, count: Term) -> Relation:
 
 def least_of(number: Term, weight: Term, count: Term) -> Relation:
     """The least of some numbers is at most their weighted mean."""
-    require(scalar(weight).is_nonnegative, "a weight must plainly not be negative")
+    require(plainly(0, "<=", scalar(weight)), "a weight must plainly not be negative")
     return le(total(weight, count) * binders.least(number, count), total(weight * number, count))
 
 

@@ -63,6 +63,8 @@ class Recipe:
         Whether the oracle answers for F(·, ξ), and whether values carry an error.
     rows
         The numbers of runs in a batch for which the code is traced, as it may tell them apart.
+    flat
+        Whether the code takes one point, and not a batch.
     """
 
     name: str
@@ -70,6 +72,7 @@ class Recipe:
     noisy: bool = False
     perturbed: bool = False
     rows: tuple[int | None, ...] = (1, 2)
+    flat: bool = False
 
     def __str__(self) -> str:
         return self.name
@@ -113,7 +116,7 @@ def _ways(run: Atom, index: Term | None, code: Callable[[Any, Tape], Asking[Any]
         state = resolve(code(method, tape), tape.answer)
         return type(state), _terms(state._asdict(), tape)
 
-    options = {"noisy": recipe.noisy, "perturbed": recipe.perturbed}
+    options = {"noisy": recipe.noisy, "perturbed": recipe.perturbed, "flat": recipe.flat}
     found = [p for rows in recipe.rows for p in paths(traced, index, rows=rows, **options)]
     return [path for i, path in enumerate(found) if path not in found[:i]]
 

@@ -17,7 +17,18 @@ from zoverify.core.errors import one_line
 from zoverify.core.queries import Gradients, Query, Slopes
 from zoverify.exact.symbolic import exactly
 from zoverify.proofs.kernel import terms
-from zoverify.proofs.kernel.atoms import Atom, ProofError, Relation, Term, eq, is_a, le, lt
+from zoverify.proofs.kernel.atoms import (
+    Atom,
+    ProofError,
+    Relation,
+    Term,
+    eq,
+    formula,
+    is_a,
+    le,
+    lt,
+    plainly,
+)
 
 _MOST_PATHS = 512
 
@@ -48,11 +59,13 @@ class Path(NamedTuple):
 class Tape:
     """Plays the generator and the oracle for one iteration, or for a call outside any run.
 
-    An array has this many `rows`. With None, the code may not ask for its length or size.
+    An array has this many `rows`. With None, the code may not depend on their number. If the tape
+    is `flat`, there is one run, and a point has the shape ``(n,)``.
     """
 
     index: Term | None
     rows: int | None = 1
+    flat: bool = False
     noisy: bool = False
     perturbed: bool = False
     answers: list[bool] = field(default_factory=list)
@@ -62,13 +75,8 @@ class Tape:
 
     def decide(self, condition: Relation) -> bool:
         """Take one way at a comparison."""
-        surplus = terms.normal(condition.surplus)
-        if surplus == 0:
-            return condition.op != "<"
-        if surplus.is_positive or surplus.is_negative:
-            return bool(surplus.is_positive and condition.op != "==")
         for answer, way in ((True, condition), (False, condition.opposite)):
-            if (True, way) in self.events:
+            if (True, way) in self.events or plainly(0, way.op, terms.normal(way.surplus)):
                 return answer
         self.answers += [True] * (self.asked == len(self.answers))
         answer, self.asked = self.answers[self.asked], self.asked + 1
@@ -145,7 +153,19 @@ def term_of(item: Any) -> Term:
         item = item.flat[0]
     if not isinstance(item, Real | np.bool_) or not math.isfinite(item):
         refuse(f"computes with a {type(item).__name__} that is not one finite number")
-    return exactly(float(item))
+    return formula(int(item)) if isinstance(item, int) else exactly(float(item))
+
+
+class _Untold:
+    """The number of runs, where the code may only pass it on."""
+
+    def __bool__(self, *_: object) -> NoReturn:
+        refuse("looks at the number of runs")
+
+    __eq__ = __ne__ = __bool__
+
+
+_UNTOLD = _Untold()
 
 
 class _VectorShape(tuple[Any, ...]):
@@ -161,6 +181,8 @@ def _in_place(operation: Callable[[Term, Term], Term]) -> Any:
         result = self.combined(operation, self, other)
         if not self.array:
             return result
+        if self.tape.rows is None and not terms.is_vector(self.term):
+            refuse("changes a value of f in place")
         self.term = result.term
         return self
 
@@ -192,7 +214,7 @@ class StandIn:
         if operation is operator.truediv:
             self.tape.events.append((False, lt(0, right**2)))
         elif operation is operator.pow and not (right.is_Integer and right >= 0):
-            self.tape.events.append((False, le(0, left) if right.is_positive else lt(0, left)))
+            self.tape.events.append((False, le(0, left) if plainly(0, "<", right) else lt(0, left)))
         result = operation(left, right)
         if terms.is_vector(result):
             terms.legs(result)
@@ -247,6 +269,8 @@ class StandIn:
         parts = index if isinstance(index, tuple) else (index,)
         if not all(p is None or p is Ellipsis or repr(p) == repr(slice(None)) for p in parts):
             refuse("picks out entries")
+        if terms.is_vector(self.term) and any(p is None for p in parts):
+            refuse("gives a vector a new axis")
         return self
 
     def __len__(self) -> int:
@@ -260,7 +284,7 @@ class StandIn:
     @property
     def shape(self) -> tuple[Any, ...]:
         """As for an array."""
-        rows = (self.tape.rows,) if self.tape.rows else (None,)
+        rows = () if self.tape.flat else (self.tape.rows or _UNTOLD,)
         if not terms.is_vector(self.term):
             return rows
         return _VectorShape((*rows, self.tape.wrap(terms.n, array=False)))

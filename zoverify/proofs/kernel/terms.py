@@ -19,6 +19,7 @@ from zoverify.proofs.kernel.atoms import (
     is_a,
     is_plain,
     leaves,
+    plainly,
     require,
     scalar,
     sources,
@@ -172,8 +173,8 @@ def _up_to_sign(term: Term) -> Term:
 def absolute(number: Term) -> Term:
     """Return the absolute value."""
     term = normal(scalar(number))
-    if term.is_nonnegative or term.is_nonpositive:
-        return term if term.is_nonnegative else -term
+    if plainly(0, "<=", term) or plainly(term, "<=", 0):
+        return term if plainly(0, "<=", term) else -term
     if len(split(term)) == 1:
         ((product, c),) = split(term).items()
         if product != 1 and c != 1:

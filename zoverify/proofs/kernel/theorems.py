@@ -55,6 +55,8 @@ class Theorem:
         The traits without which `quantity` would not be the claim's, such as a noiseless oracle.
     provided
         Conditions that the statement makes in words.
+    scope
+        Where the reading is narrower than the statement, how. The verdict repeats it.
     """
 
     statement: Statement
@@ -64,6 +66,7 @@ class Theorem:
     means: Mapping[sp.Symbol, Term] = field(default_factory=dict)
     needs: Sequence[Trait] = ()
     provided: Sequence[Relation] = ()
+    scope: str = ""
 
     def _read(self, expression: sp.Expr) -> Term:
         return substitute(without_floats(expression), self.means)

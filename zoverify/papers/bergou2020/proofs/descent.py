@@ -51,6 +51,7 @@ def mean_decrease(cite: Cite, run: Run, alpha: Term, *knowing: Step) -> Step:
 
 lem3_1 = [proof(theorem)(lambda _, run=run: monotone(run)) for run, theorem in r.lem3_1.items()]  # type: ignore[misc]
 lem3_5 = proof(r.lem3_5)(lambda cite: mean_decrease(cite, STP, H))
+lem3_5_adaptive = proof(r.lem3_5_adaptive)(lambda cite: mean_decrease(cite, r.ADAPTIVE, r.ANY_STEP))
 
 
 @proof(r.eq5_5)

@@ -23,6 +23,7 @@ from zoverify.proofs.kernel.terms import (
     X_STAR,
     A,
     absolute,
+    adapted,
     dot,
     draw,
     f,
@@ -68,6 +69,15 @@ def _recipe(name: str, rule: type, **fixed: float) -> Recipe:
 
 _SCHEDULED = _recipe("given steps", Scheduled)
 STP, CONSTANT = _SCHEDULED(steps=H), _SCHEDULED(steps=s.alpha)
+
+
+def _adaptive() -> ThreePoints:
+    """STP whose step is any number that is not negative and that the past decides."""
+    rule = assembled(Scheduled, steps=lambda k: k.tape.wrap(norm(adapted("step", k.term))))
+    return assembled(ThreePoints, rule=rule, law=_AnyLaw())
+
+
+ADAPTIVE, ANY_STEP = Recipe("STP with any steps", _adaptive)(), norm(adapted("step"))
 FALLING = nonconvex.thm4_1.parameters[s.alpha].subs(s.k, STEP)
 DECREASING = _SCHEDULED(steps=FALLING)
 BY_GAP = _recipe("steps from the gap", FromGap, power=1.0)(
@@ -105,12 +115,15 @@ def _least_size(run: Run) -> Term:
     return least(expected(size(run)), s.K + 1)
 
 
-# The lemma is about every rule for the steps.
+# These lemmas are about every rule for the steps.
 lem3_1 = {
     run: _read(descent.lem3_1, f(run("x", STEP + 1)), fx=f(run()))
-    for run in (STP, BY_GAP, BY_ROOT, PRACTICAL)
+    for run in (ADAPTIVE, BY_GAP, BY_ROOT, PRACTICAL)
 }
-lem3_5 = _read(descent.lem3_5, mean(S, _decrease(STP)) + s.L / 2 * H**2, alpha=H, grad=size(STP))
+lem3_5, lem3_5_adaptive = (
+    _read(descent.lem3_5, mean(S, _decrease(run)) + s.L / 2 * step**2, alpha=step, grad=size(run))
+    for run, step in ((STP, H), (ADAPTIVE, ANY_STEP))
+)
 thm4_1 = _read(nonconvex.thm4_1, _least_size(DECREASING))
 eq4_3_gradient = _read(nonconvex.eq4_3, _least_size(DECREASING), "gradient")
 eq4_3_step = _read(nonconvex.eq4_3, s.alpha0, "step")

@@ -90,7 +90,10 @@ _MEANS = {s.alpha: alpha, s.rho: RHO, s.grad: norm(grad(GRADIENT()))}
 
 
 def _read(statement: Statement, quantity: Term, claim: str = "", *provided: Relation) -> Theorem:
-    return Theorem(statement, quantity, ASSUMPTIONS, claim, _MEANS, s.PLAIN, provided)
+    scope = "for an opportunistic poll without a search step" * (
+        statement is not gradient_method.eq3
+    )
+    return Theorem(statement, quantity, ASSUMPTIONS, claim, _MEANS, s.PLAIN, provided, scope)
 
 
 # The iteration fails, and d is the direction that the cosine measure promises for −∇f(x).

@@ -68,5 +68,9 @@ def eq63(cite: Cite) -> Step:
     sides = (cite(name, X0, X0 + W) for name in ("smooth above", "strongly convex"))
     curved = follows(le(tau, L1), 2 / n * Averaged(added(*sides), W))
     used = Use(thm9, {gap0: L1 * R**2 / 2}, [start, curved])
-    halves = [follows(le(term, eps / 2), knowing=[curved]) for term in used.says.right.args]
+    most = r.coefficients["C"].goal.right
+    floor = mu**2 * L1 * (n + 3 * (n + 8) * N / 32)
+    (first,) = (term for term in used.says.right.args if not term.has(mu))
+    halves = [follows(le(term, eps / 2)) for term in (first, floor)]
+    halves.append(added(mu**2 * L1 * 3 * (n + 8) / 32 * follows(le(most, N))))
     return Given([curved], follows(cite.goal, used, *halves))
