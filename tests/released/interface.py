@@ -20,6 +20,7 @@ from zoverify.tuning import options_of, tuners
 
 MODULES = ["zoverify", "zoverify.problems", "zoverify.strategies", "zoverify.audit"]
 MODULES += ["zoverify.testing", "zoverify.symbols", "zoverify.traits", "bounds"]
+MODULES += ["zoverify.proofs"]
 # What public functions return, without exporting its class.
 RETURNED = {
     "simulate()": ("zoverify.simulation", "Simulation"),

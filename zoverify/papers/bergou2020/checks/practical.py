@@ -11,7 +11,7 @@ from bounds.notation import LENGTH
 from zoverify.core.arrays import Array, dot
 from zoverify.evidence.axes import choice, real
 from zoverify.evidence.measurements import At, Observation, Pathwise
-from zoverify.evidence.rounding import gap_error, value_error
+from zoverify.evidence.rounding import gap_error, value_error, value_terms
 from zoverify.evidence.runs import RUNS, Indices, checkpoints, runs_of
 from zoverify.exact import formulas
 from zoverify.papers.bergou2020.checks.prescribed import TRACED, Prescribed, traced
@@ -49,7 +49,8 @@ def practical_decrease(
     at: At = {**tuned.at, "slope": slope, "k": np.arange(TRACED)[:, None]}
     # Rounding moves the step by error/(Lt), beyond the t/2 that the proof allows.
     error = 2 * error + error**2 / (2 * L * t**2)
-    yield Pathwise(values[:-1] - values[1:] + L * t**2 / 8, error, at=at, along="k")
+    decrease, terms = values[:-1] - values[1:], value_terms(problem, trace.x, t)
+    yield Pathwise(decrease + L * t**2 / 8, error, at=at, along="k", terms=terms)
     yield from tuned.controls(rng)
 
 

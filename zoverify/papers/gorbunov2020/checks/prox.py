@@ -48,7 +48,8 @@ def _pairs(rng: Generator, shape: str, n: int) -> tuple[Array, Array]:
         # Both inequalities behind the constant C are then equalities, for an even n.
         return np.ones((1, n)), np.resize([1.0, -1.0], (1, n))
     if shape == "sparse":
-        move *= np.arange(n) == rng.integers(n, size=(_PAIRS, 1))
+        # A move that is short by chance would drown in the rounding of d(z).
+        move = np.sign(move) * (np.arange(n) == rng.integers(n, size=(_PAIRS, 1)))
     return z, move
 
 

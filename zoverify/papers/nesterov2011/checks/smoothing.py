@@ -49,7 +49,8 @@ def raised(problem: Problem, mu: float) -> Iterator[Observation]:
     x = problem.x0
     gap = problem.gap(x)
     rise = problem.smoothed(x, mu) - problem.value(x)
-    yield Exact(gap + rise, value_error(problem, x, mu), at={"gap": gap, "mu": mu})
+    error = value_error(problem, x, mu)
+    yield Exact(gap + rise, error, at={"gap": gap, "mu": mu}, terms=error / ROUNDING)
 
 
 @AT_A_POINT.experiment(smoothing.eq12, where=has_closed_form, mu=MU, distance=_DISTANCE, search=3)
@@ -148,9 +149,8 @@ def subgradient(
     x = problem.x0
     y = np.vstack([_neighbours(problem, rng, distance), problem.known(problem.x_star, "x*")])
     plane = problem.value(x) + dot(problem.smoothed_gradient(x, mu), y - x)
-    yield Exact(
-        plane - problem.value(y), value_error(problem, np.vstack([x, y]), mu), at={"mu": mu}
-    )
+    error = value_error(problem, np.vstack([x, y]), mu)
+    yield Exact(plane - problem.value(y), error, at={"mu": mu}, terms=error / ROUNDING)
 
 
 def _bias(problem: Problem, mu: float) -> Iterator[Observation]:
