@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sympy as sp
 from click.testing import CliRunner
 
 import zoverify as zv
@@ -52,6 +53,7 @@ def test_the_first_example_is_proved_for_derivatives():
     assert (result.verdict, result.message) == ("proved", "for mu = 0")
     assert any("assumed: strongly convex" in step for step in result.proof.steps)
     assert proof_of(descent, claim, STRONG).status == "absent"
+    assert proof_of(descent, claim, [*STRONG, sp.Eq(mu, 0)]).status == "checked"
 
 
 @pytest.mark.parametrize(

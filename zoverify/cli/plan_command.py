@@ -35,7 +35,7 @@ def command(as_json: bool, **known: Any) -> int:
         content = {
             "format": 1,
             "message": plans.message,
-            "plans": [dataclasses.asdict(one) for one in plans],
+            "plans": [dataclasses.asdict(one) | {"proved": one.proved} for one in plans],
             "refused": plans.refused,
             "floor": None if plans.floor == math.inf else plans.floor,
         }

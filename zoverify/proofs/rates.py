@@ -67,6 +67,9 @@ def read(
     named = {x.name: ours.get(x.name, x) for x in statement.symbols} | ours
     named |= {key: sp.Symbol(key, real=True) for key in keywords if key not in named}
     numbers = {k: exactly(v) for k, v in fixed.items() if not isinstance(v, str) and k in named}
+    relations = (getattr(h, "relation", None) for h in statement.hypotheses)
+    equal = (r for r in relations if isinstance(r, sp.Eq) and r.lhs.is_Symbol and r.rhs.is_Number)
+    numbers |= {r.lhs.name: r.rhs for r in equal if r.lhs.name not in ("n", "k")}
     sizes = [sp.Eq(s.n, numbers.pop("n"))] if "n" in numbers else []
     numbers.pop("iterations", None)
     if any(getattr(h, "relation", None) == (s.mu > 0) for h in statement.hypotheses):

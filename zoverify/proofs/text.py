@@ -137,7 +137,7 @@ _REASONS = {
     rules.Fact: "fact: {fact}",
     rules.Follows: "{parts}",
     rules.Traced: "the method's code",
-    rules.Induction: "induction on i, from {first}, by {parts}",
+    rules.Induction: "induction on i: at 0 by {first}, and then by {parts}",
     rules.Cases: "{yes} if {condition}, and otherwise {no}",
     rules.Given: "{step}",
     rules.At: "{step}{values}",

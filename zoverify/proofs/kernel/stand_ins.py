@@ -101,8 +101,8 @@ class Tape:
 
     def random(self, size: Any) -> "StandIn":
         """As for a generator, with one number for each run."""
-        if size not in (self.rows, (self.rows, 1)):
-            refuse("draws uniform numbers other than one for each run")
+        if isinstance(size, _VectorShape) or size not in (self.rows, (self.rows, 1)):
+            refuse("draws a direction that is neither Gaussian nor uniform on the sphere")
         return self.wrap(self.draw("uniform"))
 
     def uniform(self, low: Any, high: Any, size: Any) -> "StandIn":

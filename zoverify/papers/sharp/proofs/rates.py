@@ -42,18 +42,19 @@ def _moment(s: Smoothing, x: Term, u: Atom, xi: Atom | None = None) -> Step:
         square(q - d + 2 * bias),
     )
     noise = [FACTOR * s.cite("bounded variance", x)] if xi else []
+    squared = vectors.squared(small := s.bias(x))
     left = mean(u, q**2 * sq(u))
     goal = le(
         mean(xi, left) if xi else left, FACTOR * (sq(s.grad(x)) + (sigma**2 if xi else 0) + FLOOR)
     )
 
     def by(weight: Term, split: Step) -> Step:
-        return follows(goal, averaged(split, xi), 2 * weight * (n + 2) * s.squared_bias(x), *noise)
+        return follows(goal, averaged(split, xi), 2 * weight * (n + 2) * squared, *noise)
 
     def exact() -> Step:
         flat = follows(
             le(bias**2, 0),
-            knowing=[s.bias(x), *(vectors.cauchy(s.grad(x) - grad(x), v) for v in (u, -u))],
+            knowing=[small, *(vectors.cauchy(s.grad(x) - grad(x), v) for v in (u, -u))],
         )
         same = follows(le(q**2, d**2), knowing=[rest, flat])
         return by(0, Averaged(added(sq(u) * same), u))
