@@ -25,6 +25,7 @@ def standing_still(monkeypatch):
         return (s._replace(x=x0 + 0 * s.x) for s in iterate(method, x0, answer, rng))
 
     monkeypatch.setattr(simulation, "iterate", frozen)
+    monkeypatch.setattr("zoverify.papers.sharp.checks.rates.iterate", frozen)
     monkeypatch.setattr(execute, "judge_control", lambda *_: None)
     monkeypatch.setattr(execute, "judge_symbolic", lambda *_, **__: None)
 
