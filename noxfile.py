@@ -108,9 +108,10 @@ def benchmarks(session: nox.Session) -> None:
 
 @nox.session(default=False)
 def reports(session: nox.Session) -> None:
-    """Regenerate reports/ from one standard run and the results in reports/reproductions/."""
+    """Regenerate reports/ from a standard run and its reproductions, and the reference page."""
     python(session, "zoverify", "verify", "--profile", "standard", *session.posargs)
     python(session, "zoverify.report.publish", "reports/latest/results.json", "reports")
+    python(session, "zoverify.report.reference", "docs/reference.md")
 
 
 @nox.session(default=False)

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from zoverify.report import reference
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -27,3 +29,9 @@ def test_the_code_runs(page, tmp_path):
 def test_the_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!\w+:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_is_current_and_describes_every_name():
+    page = reference.page()
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == page
+    assert [line for line in page.splitlines() if line.endswith("|  |")] == []

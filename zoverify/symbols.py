@@ -49,7 +49,9 @@ gap = _symbol("gap", "f(xₖ) − f*", VALUE, r"\mathbb{E} f(x_k) - f^*")
 distance2 = _symbol("distance2", "‖xₖ − x*‖²", Units(x=2), r"\mathbb{E} \|x_k - x^*\|^2")
 gradient2 = _symbol("gradient2", "‖∇f(xₖ)‖²", SQUARED_GRADIENT, r"\mathbb{E} \|\nabla f(x_k)\|^2")
 mean_gap = _symbol("mean_gap", "the mean gap of x₀ … xₖ", VALUE, _MEAN + "f(x_i) - f^*")
-best_gap = _symbol("best_gap", "their least gap", VALUE, r"\mathbb{E} \min_{i \leq k} f(x_i) - f^*")
+best_gap = _symbol(
+    "best_gap", "the least gap of x₀ … xₖ", VALUE, r"\mathbb{E} \min_{i \leq k} f(x_i) - f^*"
+)
 mean_gradient2 = _symbol(
-    "mean_gradient2", "their mean ‖∇f‖²", SQUARED_GRADIENT, _MEAN + r"\|\nabla f(x_i)\|^2"
+    "mean_gradient2", "the mean ‖∇f‖² of x₀ … xₖ", SQUARED_GRADIENT, _MEAN + r"\|\nabla f(x_i)\|^2"
 )
