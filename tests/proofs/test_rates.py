@@ -1,6 +1,7 @@
 """Proofs of users' rates: found unaided, written by hand, and refused."""
 
 import itertools
+import re
 from pathlib import Path
 
 import numpy as np
@@ -226,3 +227,4 @@ def test_show_prints_the_steps_or_what_is_missing():
     assert "[assumed: bounded variance]" in shown("ghadimi2013.thm2.1.nonconvex")
     assert "Proof: absent; " in shown("nesterov2011.eq48")
     assert "has a gap" in shown("nesterov2011.eq68")
+    assert re.search(r"\((\d+)\) if mu = 0, and otherwise \((?!\1\))", shown("nesterov2011.eq68"))

@@ -13,7 +13,7 @@ from zoverify.proofs.kernel import rules
 from zoverify.proofs.kernel.atoms import Atom, Relation, Term, is_a, leaves
 from zoverify.proofs.kernel.binders import Local
 from zoverify.proofs.kernel.rules import Part, Proof, Step
-from zoverify.proofs.kernel.terms import split
+from zoverify.proofs.kernel.terms import f, normal, split
 from zoverify.proofs.kernel.theorems import Theorem
 
 _SIGNS = {"<=": "≤", "<": "<", "==": "="}
@@ -50,6 +50,17 @@ def _variable(letter: str, name: object) -> str:
     return letter + (str(name) if isinstance(name, int) and name else "")
 
 
+def _quotient(item: Atom) -> str:
+    """Name a choice between a slope, where μ = 0, and the forward difference quotient."""
+    test, slope, change = item.parts
+    if test.parts[0] == "==" and is_a(slope, "slope"):
+        x, u, xi = slope.parts
+        for mu in (test.parts[1], -test.parts[1]):
+            if change == normal((f(x + mu * u, xi) - f(x, xi)) / mu):
+                return f"δ_{shown(mu)} " + shown(slope).replace("′", "", 1)
+    return ""
+
+
 @cache
 def _atom(item: Atom) -> str:
     kind, own = item.head, item.parts
@@ -57,6 +68,8 @@ def _atom(item: Atom) -> str:
         return _variable(_LETTERS[own[0]], own[1]) + f"[{shown(own[2])}]" * (own[2] is not None)
     if kind == "bound":
         return _variable("a", own[0]) if item.vector else "j"
+    if kind == "choice" and (short := _quotient(item)):
+        return short
     if kind == "test":
         return relation(Relation(0, *own))
     texts = [shown(part) for part in own] if kind != "run" else [str(own[0])]
@@ -190,8 +203,14 @@ def lines(proof: Proof) -> list[str]:
     steps = steps_of(proof.step)
     cited = {s for step in steps if _cited(step) is step for s in premises(step)} | {proof.step}
     for step in (step for step in steps if step in cited):
-        if (line := relation(step.says)) not in seen:
-            found.append(f"({len(found) + 1}) {line}   [{_reason(step, numbers)}]")
+        said = relation(step.says)
+        # A step that only repeats one of its premises needs no line, unless it joins two cases.
+        same = [s for s in premises(step) if s in numbers and relation(s.says) == said]
+        if same and not isinstance(step, rules.Cases):
+            numbers[step] = numbers[same[0]]
+            continue
+        if (line := f"{said}   [{_reason(step, numbers)}]") not in seen:
+            found.append(f"({len(found) + 1}) {line}")
         numbers[step] = seen.setdefault(line, len(found))
     runs = sorted((a for a in proof.theorem.goal.inside if is_a(a, "run")), key=str)
     about = [
@@ -199,4 +218,6 @@ def lines(proof: Proof) -> list[str]:
         + ", ".join(f"{k} = {shown(v)}" for k, v in zip(run.parts[1], run.parts[2:], strict=True))
         for run in runs
     ]
+    if any("δ_" in line for line in found):
+        about.append("δ_μ f(x; u) is (f(x + μu) − f(x))/μ, and for μ = 0 the derivative f′(x; u)")
     return [f"Claim: {relation(proof.theorem.goal)}", *about, *found]
