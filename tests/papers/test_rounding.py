@@ -10,7 +10,15 @@ PLACE = {"start": 0.0, "f_scale": 300.0, "x_scale": 1.0, "metric": "general", "m
 SPARSE = {"shape": "sparse", "distance": 0.01}
 FAR = {"start": 4.0, "f_scale": 1.0, "x_scale": 0.02, "law": "nrcd", "t": 1e-4}
 KINKED = {**PLACE, "problem": "abs-sum", "start": 1.0, "metric": "identity", "distance": 0.001}
+NEAR = {"problem": "nesterov-quadratic", "n": 1, "start": 1e-4, "f_scale": 1.0, "x_scale": 1.0}
 CASES = [
+    # A difference of the length 2e-13 would be lost, and the method would never move.
+    Case(
+        "bergou2020.thm5.5",
+        "implicit_limit",
+        {**NEAR, "law": "ngd", "level": 1e-8},
+        5924957411420738,
+    ),
     Case(
         "nesterov2011.eq11",
         "raised",

@@ -28,6 +28,7 @@ from zoverify.stats import betting
 
 # The chance that pilot runs overstate a mean. It is far below any case's share of α.
 _PILOT_LEVEL = 1e-15
+_SMALL_PART = 0.01
 # Its gap falls at once and then slowly, so that the printed limit admits long runs.
 _BASIN = "rings(knots=0.5 levels=0.02:1)"
 
@@ -87,6 +88,17 @@ def practical_step(
     yield from tuned.controls(rng)
 
 
+def _least_level(tuned: Prescribed) -> float:
+    """Return the share of the longest t under which rounding is an error of the values.
+
+    The theorem is for exact values. An error δ moves the step by 2δ/(Lt), which must stay a small
+    part of the steps that it relies on: those are about as long as the longest t.
+    """
+    longest = convex.thm5_5.prescribe("t", eps=tuned.at["gap0"], **tuned.at)
+    error = value_error(tuned.problem, tuned.problem.x0, longest)
+    return min(2 * error / (tuned.at["L"] * _SMALL_PART * longest**2), 1.0)
+
+
 def _gaps_above(tuned: Prescribed, least: float, last: int, rng: Generator) -> dict[int, float]:
     """Return lower limits on E f(x_(K−1)) − f* by K, for as long as they are at least `least`."""
     problem, wanted = tuned.problem, set(checkpoints(last, 24).tolist())
@@ -120,6 +132,7 @@ def implicit_limit(
     """
     tuned = Prescribed.of(convex.thm5_5, problem, law)
     accuracy, gap0 = partial(_accuracy, tuned), tuned.at["gap0"]
+    level = max(level, _least_level(tuned))
     tuned = tuned.given(t=convex.thm5_5.prescribe("t", eps=level * gap0, **tuned.at))
     before = _gaps_above(tuned, level * gap0, length(accuracy, gap0, problem.n, 1, 4.0), rng)
     k = np.array(list(before))
