@@ -158,7 +158,7 @@ def test_the_command_prints_a_table_or_json(capsys):
     assert main(arguments) == 0
     assert capsys.readouterr().out.splitlines()[3].split()[:3] == ["fg", "770", "384"]
     assert main([*arguments, "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["plans"][0]["theorem"] == "nesterov2011.eq63"
+    assert json.loads(capsys.readouterr().out)["plans"][0]["theorem"] == "sharp.fg.convex"
     assert main([*arguments, "--delta", "0.01"]) == 1
     assert "unreachable" in capsys.readouterr().out
 

@@ -202,15 +202,16 @@ def test_every_changed_sign_breaks_the_proof(statement):
     assert not any(results)
 
 
+def forget_traces():
+    for cache in (check, runs._start, runs._traced):
+        cache.cache_clear()
+
+
 @pytest.fixture
 def afresh():
-    """Forget the traces before and after a test that edits a method."""
-    caches = (check, runs._start, runs._traced)
-    for cache in caches:
-        cache.cache_clear()
+    """Keep no trace of edited code for later tests."""
     yield
-    for cache in caches:
-        cache.cache_clear()
+    forget_traces()
 
 
 @pytest.mark.usefixtures("afresh")
@@ -257,6 +258,7 @@ def afresh():
 )
 def test_editing_the_method_breaks_the_proof(statement_id, owner, name, old, new):
     proof, *_ = library.proofs_of(statement_id)
-    assert proof.step
+    assert check(proof) == ()
+    forget_traces()
     with edit(getattr(owner, name), old, new)(), pytest.raises(ProofError):
         check(proof)
