@@ -20,9 +20,9 @@ from zoverify.proofs.kernel.atoms import Atom, ProofError, Term, eq, le, require
 from zoverify.proofs.kernel.binders import expected, substitute
 from zoverify.proofs.kernel.checker import check
 from zoverify.proofs.kernel.rules import Averaged, Induction, Part, Proof, Step
-from zoverify.proofs.kernel.terms import F_STAR, STEP, X_STAR, dot, f, grad, split, sq
+from zoverify.proofs.kernel.terms import STEP, X_STAR, dot, f, grad, split, sq
 from zoverify.proofs.lemmas import iterations, smooth
-from zoverify.proofs.rates import Reading
+from zoverify.proofs.rates import Reading, at_a_point
 from zoverify.proofs.writing import Cite, added, at, averaged, follows, later, moved, parts, square
 
 
@@ -40,8 +40,7 @@ class _Program:
 
     @cached_property
     def values(self) -> dict[str, Term]:
-        x = self.x
-        return {"gap": f(x) - F_STAR, "distance2": sq(x - X_STAR), "gradient2": sq(grad(x))}
+        return at_a_point(self.x)
 
     @cached_property
     def ahead(self) -> Term:

@@ -32,10 +32,15 @@ ASSUMPTIONS = [
 ]
 
 
+def at_a_point(x: Term) -> dict[str, Term]:
+    """Return the quantities of `zoverify.symbols` that speak of one point, before their means."""
+    return {"gap": f(x) - F_STAR, "distance2": sq(x - X_STAR), "gradient2": sq(grad(x))}
+
+
 def quantity(name: str, run: Run) -> Term:
     """Return a quantity of `zoverify.symbols` after k iterations of a run."""
     x = run()
-    own = {"gap": f(x) - F_STAR, "distance2": sq(x - X_STAR), "gradient2": sq(grad(x))}
+    own = at_a_point(x)
     if name == "best_gap":
         return expected(least(f(x), s.k + 1)) - F_STAR
     if name.startswith("mean_"):
