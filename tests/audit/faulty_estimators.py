@@ -136,17 +136,6 @@ def steeper_of_two(f, x, mu, rng):
     return slopes[i := np.abs(slopes).argmax()] * u[i]
 
 
-def unread(estimator):
-    """Return code that also tries more points than can be told apart."""
-
-    def crowded(f, x, mu, rng):
-        g = estimator(f, x, mu, rng)
-        f(x + mu * rng.standard_normal((x.shape[-1] + 7, *x.shape)))
-        return g
-
-    return crowded
-
-
 def coordinates(choose):
     return along(lambda rng, n: np.eye(n)[choose(rng, n)], lambda n: n)
 
@@ -341,39 +330,6 @@ FAULTY = {
     "far too long": (then(lambda g: 3 * g), GAUSSIAN, "nesterov2011.thm4.forward", "mean is 3.0 ×"),
     "unshared noise": (seeded(lambda rng: rng.integers(9**9, size=2)), NOISY, "noise", "not share"),
     "one seed": (seeded(lambda rng: (7, 7)), NOISY, "noise", "used 1 different seeds"),
-    "unread, 5% too long": (
-        unread(then(lambda g: 1.05 * g, by_rows)),
-        ROWS,
-        "mean",
-        r"mean is 1\.0[3-7] ×",
-    ),
-    "unread, no slope": (unread(two_directions), GAUSSIAN, "mean", "no part along the gradient"),
-    "unread, central": (unread(central()), GAUSSIAN, "law", "behaves like gaussian-central"),
-    "unread, a batch of one": (
-        unread(by_rows),
-        ROWS | {"batch": 4},
-        "second-moment",
-        "for a batch of 4",
-    ),
-    "unread, mu ignored": (
-        unread(with_mu(lambda _: 1e-4)),
-        GAUSSIAN,
-        "bias",
-        "of order 0 in mu, where 1 is",
-    ),
-    "unread, no bias": (unread(two_directions), GAUSSIAN, "bias", "there is no bias"),
-    "unread, far too long": (
-        unread(then(lambda g: 3 * g)),
-        GAUSSIAN,
-        "nesterov2011.thm4.forward",
-        "breaks",
-    ),
-    "unread ranks": (
-        lambda f, x, mu, rng: rng.standard_normal(len(x)),
-        RANKED,
-        "mean",
-        "cannot be read",
-    ),
     "unshared noise, any kind": (
         seeded(lambda rng: rng.integers(9**9, size=2)),
         NOISY | ANY,

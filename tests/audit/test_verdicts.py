@@ -5,7 +5,13 @@ import re
 import pytest
 
 import zoverify as zv
-from tests.audit import correct_estimators, correct_methods, faulty_estimators, faulty_methods
+from tests.audit import (
+    correct_estimators,
+    correct_methods,
+    faulty_estimators,
+    faulty_methods,
+    faulty_unread,
+)
 from zoverify.audit.estimators.kinds import KINDS
 from zoverify.testing import checks
 
@@ -15,7 +21,11 @@ CORRECT = [
 ]
 FAULTY = [
     pytest.param(audit, *fault, id=name)
-    for audit, zoo in ((zv.audit_estimator, faulty_estimators), (zv.audit_method, faulty_methods))
+    for audit, zoo in (
+        (zv.audit_estimator, faulty_estimators),
+        (zv.audit_estimator, faulty_unread),
+        (zv.audit_method, faulty_methods),
+    )
     for name, fault in zoo.FAULTY.items()
 ]
 # In a small dimension their evaluations are too many to tell apart.

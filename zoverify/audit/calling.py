@@ -4,6 +4,7 @@ import random
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -24,17 +25,16 @@ class CodeError(Exception):
     """The audited code did not return an answer. The message completes "the code …"."""
 
 
+def _torch_generator() -> Any:
+    return getattr(sys.modules.get("torch"), "default_generator", None)
+
+
 @contextmanager
-def _globals_seeded(seed: int, stream: int) -> Iterator[None]:
-    """Seed the generators of NumPy, Python and PyTorch, so that code that uses them replays."""
+def globals_restored() -> Iterator[None]:
+    """Put back the generators of NumPy, Python and PyTorch, which each call of the code seeds."""
     numpy_state, python_state = np.random.get_state(), random.getstate()  # noqa: NPY002
-    torch = getattr(sys.modules.get("torch"), "default_generator", None)
+    torch = _torch_generator()
     torch_state = torch and torch.get_state()
-    words = generator(seed, stream, 0).integers(2**32, size=9, dtype=np.uint32)
-    np.random.seed(words[:4])  # noqa: NPY002
-    random.seed(words[4:8].tobytes())
-    if torch:
-        torch.manual_seed(int(words[8]))
     try:
         yield
     finally:
@@ -42,6 +42,17 @@ def _globals_seeded(seed: int, stream: int) -> Iterator[None]:
         random.setstate(python_state)
         if torch:
             torch.set_state(torch_state)
+        elif imported_meanwhile := _torch_generator():
+            imported_meanwhile.seed()
+
+
+def _seed_globals(seed: int, stream: int) -> None:
+    """Seed those generators, so that code that uses them replays."""
+    words = generator(seed, stream, 0).integers(2**32, size=9, dtype=np.uint32)
+    np.random.seed(words[:4])  # noqa: NPY002
+    random.seed(words[4:8].tobytes())
+    if torch := _torch_generator():
+        torch.manual_seed(int(words[8]))
 
 
 def _as_array(value: object, shape: Shape) -> Array:
@@ -75,8 +86,8 @@ def _answer(call: Call, x: Array, rng: Generator) -> Array:
 
 def seeded_call(call: Call, x: Array, rng: Generator, seed: int, number: int) -> Array:
     """Return the output of one call, which is given x itself. Raises `CodeError` as `outputs`."""
-    with _globals_seeded(seed, 2**30 + number):
-        return _answer(call, x, rng)
+    _seed_globals(seed, 2**30 + number)
+    return _answer(call, x, rng)
 
 
 def outputs(
@@ -92,6 +103,6 @@ def outputs(
         If the code raises, or returns anything but finite numbers in the shape of its input.
     """
     start, rng = np.tile(x, (count, 1)) if vectorized else x, generator(seed, stream, 1)
-    with _globals_seeded(seed, stream):
-        results = [_answer(call, start.copy(), rng) for _ in range(1 if vectorized else count)]
+    _seed_globals(seed, stream)
+    results = [_answer(call, start.copy(), rng) for _ in range(1 if vectorized else count)]
     return np.reshape(results, (count, len(x)))

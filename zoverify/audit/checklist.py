@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bounds import Statement
-from zoverify.audit.calling import CodeError
+from zoverify.audit.calling import CodeError, globals_restored
 from zoverify.audit.judging import Judge
 from zoverify.audit.meter import Meter, SpentError
 from zoverify.audit.report import AuditReport, Failure
@@ -146,7 +146,7 @@ class Audit:
         level, replay = settings.alpha / len(self.checks), replay or self.python_line
         title = f"{self.subject.name} as {self.subject.like or 'an unbiased estimator'}"
         results, failures, selected = [], [], self._selected(only)
-        with self.meter.running(len(selected)) as begin:
+        with globals_restored(), self.meter.running(len(selected)) as begin:
             for number, (check, numbers) in enumerate(selected):
                 begin(check.name, number)
                 outcomes = list(self._outcomes(check, numbers, level))

@@ -65,7 +65,7 @@ def plain(value: Field, n: int, stochastic: Stochastic, noisy: Noisy | None = No
         if points.shape[-1:] != (n,):
             raise CodeError(f"calls f with the shape {points.shape}, not ({n},) or (..., {n})")
         values = value(points) if noisy is None else noisy(points, seed)
-        return values if np.ndim(values) else float(values)
+        return values if getattr(values, "ndim", 0) else float(values)
 
     return f
 

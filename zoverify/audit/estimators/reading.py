@@ -51,6 +51,7 @@ class Reader:
     formula: Formula
     longer: list[Parameters] = field(default_factory=list)
     _read: dict[int, Read] = field(default_factory=dict)
+    _laws: dict[tuple[int, float, bool], Finding] = field(default_factory=dict)
 
     def _count(self, case: Parameters) -> int:
         long = case == self.bench.simplest or case in self.longer
@@ -128,9 +129,6 @@ class Reader:
 
     def _law(self, read: Read, level: float, *, moments: bool) -> Finding:
         site, law, u = read.site, self.formula.law, self._draws(read)
-        if law in ("full", "cyclic"):
-            in_turn = law == "cyclic" and site.case in self.longer
-            return self._in_turn(read) if in_turn else fault(_FORMULA, "")
         if law == "coordinate":
             text = "coordinate {value} is chosen in {share} of calls, where {due} is due"
             return directions.evenly(np.abs(u).argmax(axis=1), len(site.x), level, text)
@@ -155,7 +153,12 @@ class Reader:
         """Check every call, and the law of the directions or just their first two moments."""
         read = self.read(case)
         yield fault(_FORMULA, read.wrong)
-        yield self._law(read, judge.level, moments=moments)
+        if self.formula.law == "cyclic" and read.site.case in self.longer:
+            yield self._in_turn(read)
+        elif self.formula.law not in ("full", "cyclic"):
+            if (key := (id(read), judge.level, moments)) not in self._laws:
+                self._laws[key] = self._law(read, judge.level, moments=moments)
+            yield self._laws[key]
 
     def follows(self, case: Parameters, judge: Judge) -> Iterator[Finding]:
         """Show that the code is its kind in this case, so that it has the kind's moments."""

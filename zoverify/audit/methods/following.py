@@ -125,7 +125,8 @@ class Follower:
         distances = self.log.distances(centre)
         unused = node.unused & (distances > SAME)
         # A very near point is more likely another iterate, and would pass for a tiny step.
-        return sorted(np.flatnonzero(unused), key=lambda i: distances[i] < self.mu / 20), unused
+        found = np.flatnonzero(unused)
+        return found[np.argsort(distances[found] < self.mu / 20, kind="stable")].tolist(), unused
 
     def _child(self, node: _Node, centre: Array, i: int, unused: Mask) -> tuple[_Node, list[Array]]:
         direction = (self.log.points[i] - centre) / self.mu

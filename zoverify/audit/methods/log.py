@@ -1,6 +1,7 @@
 """One run of audited code, as the points that it evaluated and the point that it returned."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -33,15 +34,20 @@ class Log:
     output: Array
     drift: float
 
+    @cached_property
+    def _entries(self) -> Array:
+        """The points as columns, since NumPy reduces short rows slowly."""
+        return np.ascontiguousarray(self.points.T)
+
     def distances(self, x: Array) -> Array:
         """Return how far each point is from x, in its farthest entry."""
-        farthest: Array = np.abs(self.points - x.ravel()).max(axis=1)
+        farthest: Array = np.abs(self._entries - x.reshape(-1, 1)).max(axis=0)
         return farthest
 
     def find(self, x: Array) -> int | None:
         """Return the number of an evaluation at x, if there is one."""
         distances = self.distances(x)
-        return int(distances.argmin()) if (distances <= SAME).any() else None
+        return i if distances.size and distances[i := int(distances.argmin())] <= SAME else None
 
     def between(self, x: Array) -> Array | None:
         """Return the midpoint of two evaluations that is nearest to x, if it is the same point."""
