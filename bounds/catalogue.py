@@ -3,8 +3,10 @@
 import difflib
 import importlib
 import pkgutil
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 
@@ -35,7 +37,7 @@ class Paper:
     sections: tuple[ModuleType, ...]
     table_errata: tuple[Erratum, ...] = ()
 
-    @property
+    @cached_property
     def statements(self) -> list[Statement]:
         """The statements that its modules define, without those imported from other papers."""
         found = {
@@ -72,7 +74,10 @@ def statements(prefix: str = "") -> list[Statement]:
     UnknownStatementError
         If there is none.
     """
-    keys = [key for key in paper_keys() if not prefix or key == paper_of(prefix)]
+    key = paper_of(prefix)
+    # A paper that is loaded needs no look at the disk.
+    loaded = hasattr(sys.modules.get(f"bounds.{key}"), "PAPER")
+    keys = [key] if loaded else [k for k in paper_keys() if not prefix or k == key]
     found = [s for key in keys for s in paper(key).statements if is_under(s.id, prefix)]
     if prefix and not found:
         raise UnknownStatementError(prefix, (statement.id for statement in statements()))

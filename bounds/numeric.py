@@ -1,7 +1,7 @@
 """Numbers from sympy expressions, in mpmath."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import mpmath
@@ -10,9 +10,15 @@ import sympy as sp
 DIGITS = 50
 
 
+@lru_cache(maxsize=4096)
+def _symbols(expressions: frozenset[sp.Basic]) -> list[sp.Symbol]:
+    free = {symbol for expression in expressions for symbol in expression.free_symbols}
+    return sorted(free, key=lambda symbol: symbol.name)
+
+
 def symbols_of(*expressions: sp.Basic) -> list[sp.Symbol]:
     """Return the free symbols, sorted by name."""
-    return sorted({s for expression in expressions for s in expression.free_symbols}, key=str)
+    return list(_symbols(frozenset(expressions)))
 
 
 @cache

@@ -4,12 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from zoverify.core.arrays import Array
+from zoverify.core.arrays import Array, Mask
 from zoverify.evidence.runs import Indices, checkpoints
 
 # A point is informative if its bound is at most this share of what standing still would score.
 INFORMATIVE = 0.5
 _POINTS = 12
+
+
+def is_informative(bound: Array, still: Array) -> Mask:
+    """Tell where a bound promises progress over a method that never moves."""
+    return (bound <= INFORMATIVE * still) & (still > 0)
 
 
 def horizon(bound: Callable[[Indices], Array], still: float, fall: float, longest: int) -> int:

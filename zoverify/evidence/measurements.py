@@ -104,12 +104,18 @@ class AlongRuns(Sampled):
 
     Parameters
     ----------
+    leading
+        Like `draw`, with a number of leading columns, at the last of which the runs stop.
+    together
+        How many batches are best drawn at once.
     peak
         Returns the largest value that the quantity has taken so far, at any iteration of any run.
     usual, utmost
         How many doubling rounds `quick` spends, and how many if a point looks broken.
     """
 
+    leading: Callable[[Generator, int, int], ArrayLike]
+    together: int
     peak: Callable[[], ArrayLike]
     usual: int
     utmost: int

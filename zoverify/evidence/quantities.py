@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from zoverify.core.arrays import Array, Mask
 from zoverify.core.random import generator
 from zoverify.evidence.measurements import AlongRuns, At, Exact, Measurement, Pathwise
 from zoverify.evidence.rounding import gap_error
-from zoverify.evidence.runs import RUNS, Indices, Runs, Sampler, checkpoints, recorded
+from zoverify.evidence.runs import RUNS, Indices, Runs, Sampler, checkpoints, first, recorded
 from zoverify.problems.problem import Field, Problem
 
 # A run that overflows counts as this many times the quantity's size, which refutes any bound.
@@ -52,12 +53,16 @@ QUANTITIES = {
 
 
 class Pace(NamedTuple):
-    """A model of what runs cost, in microseconds an iteration. No clock may sway a verdict."""
+    """A model of what runs cost, in microseconds an iteration. No clock may sway a verdict.
+
+    Batches are drawn together for as long as their iterates have no more than some `numbers`.
+    """
 
     batch: int
     overhead: float
     a_run: float
     usual_seconds: float
+    numbers: int = 8192
 
     def rounds(self, seconds: float, n: int, iterations: int) -> int:
         """Return how many doubling rounds fit in some time."""
@@ -82,21 +87,34 @@ class _Watched:
     ceiling: float
     peak: float = 0.0
 
-    def __call__(self, rng: Generator, size: int) -> Array:
-        def capped(x: Array) -> Array:
-            value = np.fmin(self.observe(x), self.ceiling)
-            return np.where(np.isfinite(x.sum(axis=-1)), np.maximum(value, 0.0), self.ceiling)
+    @cached_property
+    def _every(self) -> Indices:
+        return np.union1d(self.k, checkpoints(int(self.k.max()), 16))
 
-        def best(a: Array, b: Array) -> Array:
-            return np.where(np.maximum(a, b) < self.ceiling, np.minimum(a, b), self.ceiling)
+    def _capped(self, x: Array) -> Array:
+        value = np.maximum(np.fmin(self.observe(x), self.ceiling), 0.0)
+        if math.isfinite(x.sum()):
+            return value
+        return np.where(np.isfinite(x.sum(axis=-1)), value, self.ceiling)
 
-        every = np.union1d(self.k, checkpoints(int(self.k.max()), 16))
-        combine = None if self.over == "last" else best if self.over == "best" else np.add
-        values = recorded(self.runs, capped, every, self.weights, combine)(rng, size)
-        if combine is np.add:
+    def _unless_diverged(self, x: Array) -> Array:
+        """Return NaN at the ceiling, so that no earlier best hides it."""
+        value = self._capped(x)
+        return np.where(value < self.ceiling, value, np.nan)
+
+    def __call__(self, rng: Generator, size: int, columns: int | None = None) -> Array:
+        k = self.k[:columns]
+        every = self._every[self._every <= k[-1]]
+        if self.over == "last":
+            values = recorded(self.runs, self._capped, every)(rng, size)
+        elif self.over == "best":
+            best = recorded(self.runs, self._unless_diverged, every, self.weights, np.minimum)
+            values = np.fmin(best(rng, size), self.ceiling)
+        else:
+            values = recorded(self.runs, self._capped, every, self.weights, np.add)(rng, size)
             values /= totals(self.weights, every)
         self.peak = max(self.peak, float(values.max()))
-        return values[:, np.searchsorted(every, self.k)]
+        return values[:, np.searchsorted(every, k)]
 
 
 def sampler(quantity: Quantity, runs: Runs, problem: Problem, k: Indices) -> Sampler:
@@ -106,7 +124,7 @@ def sampler(quantity: Quantity, runs: Runs, problem: Problem, k: Indices) -> Sam
 
 def totals(weights: Array | float, k: Indices) -> Array:
     """Return the sum of the weights of iterations 0 … k."""
-    return np.cumsum(np.broadcast_to(weights, k.max() + 1))[k]
+    return np.cumsum(first(weights, int(k.max()) + 1))[k]
 
 
 def _is_deterministic(runs: Runs, iterations: int) -> bool:
@@ -176,8 +194,8 @@ def measured(
         watched = _Watched(runs, observe, quantity.over, k[later], weights, DIVERGED * (size or 1))
         factor_later = factor[later]
 
-        def draw(rng: Generator, count: int) -> Array:
-            return watched(rng, count) * factor_later
+        def draw(rng: Generator, count: int, columns: int | None = None) -> Array:
+            return watched(rng, count, columns) * factor_later[:columns]
 
         if _is_deterministic(runs, last):
             yield described(Pathwise(draw(generator(0), 1)[0], error * factor_later), later)
@@ -190,6 +208,8 @@ def measured(
             pace.batch,
             least=0.0,
             error=error * factor_later,
+            leading=draw,
+            together=max(pace.numbers // (pace.batch * problem.n), 1),
             peak=lambda: watched.peak * factor_later,
             usual=usual,
             utmost=utmost,

@@ -24,6 +24,7 @@ Runs = Callable[[Generator, int], Iterator[Array]]
 # Rates are loose and their samples concentrated, so one batch of this many runs often decides.
 RUNS = 64
 _REACH = 64
+_OBSERVED = 8192
 
 
 def checkpoints(iterations: int, count: int = 8) -> Indices:
@@ -37,31 +38,45 @@ def runs_of(method: Method[S], problem: Problem) -> Runs:
     return lambda rng, runs: (s.x for s in states(method, Oracle(problem, rng), runs, ITERATIONS))
 
 
+def first(weights: Array | float, count: int) -> Array:
+    """Return the weights of the first iterations, given one for all or one for each."""
+    return np.asarray(weights)[:count] if np.ndim(weights) else np.full(count, weights)
+
+
 def recorded(
     runs: Runs,
     observe: Callable[[Array], Array],
     at: Sequence[int] | Indices,
     weights: Array | float = 1.0,
-    combine: Callable[[Array, Array], Array] | None = None,
+    combine: np.ufunc | None = None,
 ) -> Sampler:
     """Return a sampler with a column for each of the increasing k in `at`.
 
     It holds observe(xₖ) or, given a way to `combine` them, wᵢ·observe(xᵢ) over all i ≤ k.
     """
     wanted = {int(k) for k in at}
-    w = np.broadcast_to(weights, max(wanted) + 1)
+    w = first(weights, max(wanted) + 1)
 
-    def draw(rng: Generator, size: int) -> Array:
-        columns, total = [], None
+    def at_each(rng: Generator, size: int) -> Array:
+        path = zip(range(len(w)), runs(rng, size), strict=False)
+        return np.stack([observe(x) for k, x in path if k in wanted], axis=1)
+
+    def combined(rng: Generator, size: int) -> Array:
+        assert combine is not None
+        columns, total, waiting = [], None, list[Array]()
         for k, x in zip(range(len(w)), runs(rng, size), strict=False):
-            if combine is not None:
-                term = w[k] * observe(x)
-                total = term if total is None else combine(total, term)
-            if k in wanted:
-                columns.append(observe(x) if total is None else total)
+            # Small iterates are observed many at a time. A method may change one that it yielded.
+            due = k in wanted or (len(waiting) + 2) * x.size > _OBSERVED
+            waiting.append(x if due else x.copy())
+            if due:
+                seen = observe(np.concatenate(waiting) if len(waiting) > 1 else x)
+                terms = w[k + 1 - len(waiting) : k + 1, None] * seen.reshape(len(waiting), size)
+                part, waiting = combine.reduce(terms), []
+                total = part if total is None else combine(total, part)
+                columns += [total] * (k in wanted)
         return np.stack(columns, axis=1)
 
-    return draw
+    return at_each if combine is None else combined
 
 
 def observed(
@@ -98,7 +113,7 @@ def averaged(
 ) -> Sampler:
     """Return a sampler like `accumulated`, divided by the sum of the weights."""
     total = accumulated(method, problem, observe, at, weights)
-    weight = np.cumsum(np.broadcast_to(weights, at.max() + 1))[at]
+    weight = np.cumsum(first(weights, int(at.max()) + 1))[at]
     return lambda rng, runs: total(rng, runs) / weight
 
 

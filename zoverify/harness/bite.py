@@ -7,7 +7,7 @@ import numpy as np
 
 from bounds import Claim, Condition, Statement
 from zoverify.core.arrays import Array, Mask
-from zoverify.evidence.horizon import INFORMATIVE
+from zoverify.evidence.horizon import INFORMATIVE, is_informative
 from zoverify.exact import formulas
 from zoverify.harness.findings import ratios
 from zoverify.harness.results import Finding
@@ -72,7 +72,7 @@ class Comparison:
         if self.still is None:
             found = replace(found, tightness=_largest(ratio, decided & ~self._degenerate()))
             return self._with_terms(found)
-        telling = (self.bound <= INFORMATIVE * self.still) & (self.still > 0)
+        telling = is_informative(self.bound, self.still)
         rate_ratio, lead = (
             _largest(ratio, telling & decided),
             self._ratios(self.bound, cautious=True),

@@ -4,6 +4,7 @@ Each message is a pickled `bytes`, which holds a pickle of its own. A call that 
 then fails alone, and the stream stays in step.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -21,6 +22,7 @@ from zoverify.core.orphans import end_with
 
 # On a cluster, a client that is killed cannot dismiss its workers. They leave after this long.
 _IDLE_SECONDS = 300
+_ALLOCATIONS = 50_000
 # Sent before a reply, once the call's modules are imported. Its time limit starts then.
 LOADED = b""
 
@@ -70,6 +72,8 @@ def _take_over(descriptor: int, mode: str, replacement: int) -> IO[bytes]:
 def _serve() -> NoReturn:
     end_with(os.getppid())
     errors.INTERRUPTS.clear()
+    # Most objects are modules and formulas, which last. Looking through them often finds nothing.
+    gc.set_threshold(_ALLOCATIONS)
     incoming = _take_over(0, "rb", os.open(os.devnull, os.O_RDONLY))
     outgoing = _take_over(1, "wb", 2)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()

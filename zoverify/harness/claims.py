@@ -11,6 +11,7 @@ from numpy.random import Generator
 from bounds import Claim, Condition, Statement, UnmetHypothesisError, numeric
 from bounds.hypotheses import unmet
 from zoverify.core.arrays import Array
+from zoverify.evidence.horizon import is_informative
 from zoverify.evidence.measurements import (
     AlongRuns,
     Exact,
@@ -47,7 +48,7 @@ def scaled(bound: Array, relation: Relation, factor: float) -> Array:
 def require_hypotheses(statement: Statement, claim: Claim, seen: Measurement) -> None:
     """Refuse a measurement whose case is outside the hypotheses of its claim."""
     at = {name: np.asarray(value, dtype=float) for name, value in seen.at.items()}
-    hypotheses, symbols = statement.hypotheses_of(claim.name), claim.expression.free_symbols
+    hypotheses, symbols = statement.hypotheses_of(claim.name), numeric.symbols_of(claim.expression)
     if failed := unmet(
         hypotheses, symbols, at, seen.traits, partial(formulas.evaluate, values=at), np.all
     ):
@@ -108,8 +109,9 @@ def _sampled(
         more = max(budget.rounds - PROFILES["quick"].rounds, 0)
         usual = (seen.batch * budget.batches) << (seen.usual + more + 4 * budget.thorough - 1)
         budget = replace(budget, rounds=min(budget.rounds, seen.utmost + more))
+        runs, telling = partial(draw.along, seen), is_informative(bound, flat(seen.still))
         judged = judge_along_runs(
-            draw, bound, budget, flat(seen.error), lambda: flat(seen.peak()), usual
+            runs, bound, budget, flat(seen.error), lambda: flat(seen.peak()), usual, telling
         )
     else:
         # What a rate bounds is 0 at the optimum, so its bound has no offset.

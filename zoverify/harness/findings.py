@@ -86,7 +86,7 @@ def finding(
         upper=float(judged.upper[i]),
         bound=float(bound[i]),
         at={name: float(values[i]) for name, values in at.items()},
-        samples=judged.samples,
+        samples=judged.counts[i] if judged.counts else judged.samples,
         level=level,
         approximate=judged.approximate,
         message="; ".join(filter(None, (reason, note)))

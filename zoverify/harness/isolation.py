@@ -20,10 +20,14 @@ from zoverify.harness import child
 
 _TICK = 0.2
 _LOADING_SECONDS = 120
+_FITS_A_PIPE = 4000
 _ENVIRONMENT = {
     # One thread each: more would oversubscribe the cores, and change the order of BLAS's sums.
     **{f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
     "VECLIB_MAXIMUM_THREADS": "1",
+    # Otherwise glibc hands freed arrays back to the system, only to fault them in again.
+    "MALLOC_TRIM_THRESHOLD_": str(2**26),
+    "MALLOC_MMAP_THRESHOLD_": str(2**24),
     # Hypothesis does without its caches if it cannot write them, and would put them in ".".
     "HYPOTHESIS_STORAGE_DIRECTORY": os.devnull,
 }
@@ -103,8 +107,11 @@ class _Worker:
 
     def run(self, request: bytes, time_limit: float) -> bytes | Lost:
         try:
-            # A stopped worker reads nothing, and a long request would wait for it for ever.
-            threading.Thread(target=self._send, args=(request,), daemon=True).start()
+            if len(request) < _FITS_A_PIPE:
+                self._send(request)
+            else:
+                # A stopped worker reads nothing, and the request would wait for it for ever.
+                threading.Thread(target=self._send, args=(request,), daemon=True).start()
             reply = self._receive(max(time_limit, _LOADING_SECONDS))
             return self._receive(time_limit) if reply == child.LOADED else reply
         except (OSError, ValueError, psutil.NoSuchProcess):

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from zoverify.core import limits
 from zoverify.core.arrays import Array
 from zoverify.core.inputs import require_count
-from zoverify.evidence.measurements import Draw
+from zoverify.evidence.measurements import AlongRuns, Draw
 from zoverify.stats.independence import dependence
 from zoverify.stats.verdict import Verdict
 
@@ -39,16 +40,31 @@ class Batches:
         bits = self.rng.bit_generator
         return f"{bits.state} {getattr(bits.seed_seq, 'n_children_spawned', 0)}"
 
-    def __call__(self) -> Array:
-        """Draw one batch."""
-        size, columns = self.size, self.columns
+    def _accepted(self, drawn: ArrayLike, batches: int, columns: int) -> Array:
+        size = batches * self.size
         # A copy, since `draw` may fill one buffer again and again.
-        samples = np.array(self.draw(self.rng, size), dtype=float)
+        samples = np.array(drawn, dtype=float)
         if samples.shape[:1] != (size,) or samples.size != size * columns:
             raise ValueError(f"draw returned the shape {samples.shape}, not ({size}, {columns})")
-        if len(self._kept) < max(_KEPT // size, 2):
-            self._kept.append(samples.reshape(size, columns))
+        if len(self._kept) < max(_KEPT // self.size, 2):
+            self._kept.extend(samples.reshape(batches, self.size, columns))
         return samples.reshape(size, columns)
+
+    def __call__(self) -> Array:
+        """Draw one batch."""
+        return self._accepted(self.draw(self.rng, self.size), 1, self.columns)
+
+    def along(self, seen: AlongRuns, batches: int, columns: int) -> Array:
+        """Draw some batches of runs, which stop once they have given the leading columns."""
+        # A method that seeds itself shows only if its draws are of one size.
+        most = 1 if self._state() == self._untouched else seen.together
+        parts = (min(most, batches - done) for done in range(0, batches, most))
+        return np.concatenate(
+            [
+                self._accepted(seen.leading(self.rng, part * self.size, columns), part, columns)
+                for part in parts
+            ]
+        )
 
     def require_independent(self, verdict: Verdict) -> None:
         """Refuse samples that depend on one another. Suspicion is worth a few more batches."""
@@ -56,10 +72,13 @@ class Batches:
         if ignored or verdict is Verdict.VIOLATED:
             while len(self._kept) < max(_BEFORE_AN_ALARM // self.size, 2):
                 self()
-        varying = np.flatnonzero(np.ptp(np.concatenate(self._kept), axis=0))
-        if len(self._kept) < 2 or not varying.size:
+        if len(self._kept) < 2:
             return
-        if ignored and all(np.array_equal(self._kept[0], batch) for batch in self._kept):
+        shared = min(batch.shape[1] for batch in self._kept)
+        kept = np.array([batch[:, :shared] for batch in self._kept])
+        if not (varying := np.flatnonzero(np.ptp(kept, axis=(0, 1)))).size:
+            return
+        if ignored and (kept == kept[0]).all():
             raise ValueError(f"draw returns the same samples every time; {_ADVICE}")
-        if how := dependence([batch[:, varying[-1]] for batch in self._kept]):
+        if how := dependence(list(kept[..., varying[-1]])):
             raise ValueError(f"the samples are not independent: {how}; {_ADVICE}")

@@ -8,6 +8,7 @@ import itertools
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from numpy.random import Generator
 
@@ -18,6 +19,9 @@ from zoverify.harness.execute import Task, execute
 from zoverify.harness.results import Outcome, badness
 from zoverify.harness.suite import check_of
 from zoverify.stats.verdict import Verdict
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 # Shrinking stops short of the edge of a violation, where confirming it would take too long.
 _CLEAR_RATIO = 1.25
@@ -66,10 +70,8 @@ class _Prober:
         return max(self.seen.values(), key=lambda outcome: _score(outcome, aim))
 
 
-def candidates(axis: Axis, rng: Generator) -> list[Scalar]:
-    """Return what Hypothesis draws from: the listed values and the range, with its ends often."""
-    if axis.space is not None:
-        return [*axis.values, *(axis.space.draw(rng) for _ in range(_TICKS))]
+def _listed(axis: Axis) -> list[Scalar]:
+    """Return the listed values and the range, with its ends often."""
     if axis.span is None:
         return list(axis.values)
     low, high = axis.span
@@ -81,11 +83,23 @@ def candidates(axis: Axis, rng: Generator) -> list[Scalar]:
     ]
 
 
+def candidates(axis: Axis, seed: int) -> "SearchStrategy[Scalar]":
+    """Return what Hypothesis draws from. A value of a space is made only if it is drawn."""
+    from hypothesis import strategies as st
+
+    listed, space = _listed(axis), axis.space
+    if space is None:
+        return st.sampled_from(listed)
+
+    def value(i: int) -> Scalar:
+        return listed[i] if i < len(listed) else space.draw(generator(seed, 1, i))
+
+    return st.sampled_from(range(len(listed) + _TICKS)).map(value)
+
+
 def _explore(probe: _Prober, axes: Mapping[str, Axis], count: int, seed: int, aim: str) -> None:
     import hypothesis
     from hypothesis import strategies as st
-
-    rng = generator(seed, 1)
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -96,7 +110,7 @@ def _explore(probe: _Prober, axes: Mapping[str, Axis], count: int, seed: int, ai
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    @hypothesis.given(st.tuples(*(st.sampled_from(candidates(a, rng)) for a in axes.values())))
+    @hypothesis.given(st.tuples(*(candidates(axis, seed) for axis in axes.values())))
     def look(values: tuple[Scalar, ...]) -> None:
         hypothesis.target(_score(probe(dict(zip(axes, values, strict=True))), aim))
 

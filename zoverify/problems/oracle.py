@@ -12,13 +12,22 @@ from zoverify.core.limits import QUERY, require_at_most
 from zoverify.core.queries import Query, Slopes, Values
 from zoverify.problems.problem import Problem
 
+# Points with no more numbers than this are valued in one call, whose cost is mostly its start.
+_SMALL = 2048
+
 
 def served(problem: Problem, query: Query, rng: Generator) -> Sequence[Array]:
     """Answer a query, with a new ξ for each index that its points share."""
     points, noise = query.points, problem.stochastic
     xi = noise.draw(rng, points[0].shape[:-1]) if noise else points[0]
     if isinstance(query, Values):
-        values = [noise.value(x, xi) if noise else problem.value(x) for x in points]
+        if len(points) > 1 and points[0].size <= _SMALL:
+            every = np.array(points)
+            values = list(
+                noise.value(every, np.array([xi] * len(points))) if noise else problem.value(every)
+            )
+        else:
+            values = [noise.value(x, xi) if noise else problem.value(x) for x in points]
         return problem.perturbation.apply(points, values) if problem.perturbation else values
     if isinstance(query, Slopes):
         u = query.direction

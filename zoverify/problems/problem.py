@@ -196,6 +196,8 @@ class Problem:
         """Return f(x) − f*, with zero for what rounding alone makes negative."""
         f_star = self.known(self.f_star, "a minimum")
         gap = self.value(x) - f_star
+        if not f_star:
+            return np.asarray(gap)
         return np.where((gap < 0) & (gap > -self.n * ROUNDING * abs(f_star)), 0.0, gap)
 
     def slope(self, x: Array, u: Array) -> Array:

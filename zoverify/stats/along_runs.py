@@ -10,25 +10,33 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from zoverify.core.arrays import Array
+import numpy as np
+
+from zoverify.core.arrays import Array, Mask
 from zoverify.stats import betting, normal, rounding
 from zoverify.stats.decision import Look, Target
 from zoverify.stats.means import look_at
-from zoverify.stats.sequential import Budget, Stage, sample_until_decided
+from zoverify.stats.sequential import Budget, Source, Stage, sample_until_decided
 from zoverify.stats.verdict import Judgement, Verdict
 
 _POSITIVE = (0.0, math.inf)
+# A ratio within this many standard errors of the largest may be the largest.
+_CONTENDING = 3
 
 
 def judge_along_runs(
-    draw: Callable[[], Array],
+    source: Source,
     bound: Array,
     budget: Budget,
     error: Array,
     peak: Callable[[], Array],
     usual: int,
+    telling: Mask,
 ) -> Judgement:
-    """Test E X ≤ bound for each column. Past `usual` samples, only a suspect one is pursued."""
+    """Test E X ≤ bound for each column. Past `usual` samples, only a suspect one is pursued.
+
+    A mean is refined only if its ratio may be the largest, of all or of the `telling` ones.
+    """
     slack = rounding.tolerance(bound, bound, error)
 
     def rule(samples: Array, column: int, level: float, stage: Stage) -> Look:
@@ -51,6 +59,11 @@ def judge_along_runs(
             suspect=excess > normal.half_width(samples, level) or excess > 3 * b,
         )
 
-    return sample_until_decided(
-        draw, len(bound), rule, replace(budget, patience=min(budget.patience, 2))
-    )
+    def reported(means: Array, spreads: Array) -> Mask:
+        with np.errstate(all="ignore"):
+            ratio, most = means / bound, (means + _CONTENDING * spreads) / bound
+        rival = np.where(telling, ratio[telling].max(initial=0.0), ratio.max())
+        return ~(most < rival)
+
+    budget = replace(budget, patience=min(budget.patience, 2))
+    return sample_until_decided(source, len(bound), rule, budget, reported)

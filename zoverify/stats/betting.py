@@ -5,16 +5,29 @@ K/α with probability at most α/K. The limit is the largest m at which one of K
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from zoverify.core.arrays import Array
 
 _BETS = np.array([0.99, 0.8, *2.0 ** -np.arange(1, 15)])[:, None]
 _GROUPS = 24
 _NEWTON_STEPS = 6
+# After a step of this relative size, the next would be about its square.
+_SETTLED = 1e-2
 # Past this logarithm of mean ÷ m, the limit is as good as 0.
 _FARTHEST = 60.0
+
+
+@lru_cache(maxsize=64)
+def _groups(count: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return where each group of sorted samples starts, and its size."""
+    half = ((count / 2) ** (np.arange(_GROUPS + 1) / _GROUPS)).astype(int)
+    even = np.arange(_GROUPS) * count // _GROUPS
+    starts = np.unique(np.concatenate([half, count - half, even]))
+    return starts, np.diff(starts, append=count)
 
 
 def _spread(samples: Array) -> tuple[Array, Array]:
@@ -27,10 +40,7 @@ def _spread(samples: Array) -> tuple[Array, Array]:
     if count <= 4 * _GROUPS:
         return samples, np.ones(count)
     ordered = np.sort(samples)
-    half = ((count / 2) ** (np.arange(_GROUPS + 1) / _GROUPS)).astype(int)
-    even = np.arange(_GROUPS) * count // _GROUPS
-    starts = np.unique(np.concatenate([half, count - half, even]))
-    sizes = np.diff(starts, append=count)
+    starts, sizes = _groups(count)
     low, high = ordered[starts], ordered[starts + sizes - 1]
     rise = np.add.reduceat(ordered - np.repeat(low, sizes), starts)
     upper = np.minimum(rise / np.where(high > low, high - low, 1.0), sizes)
@@ -55,5 +65,7 @@ def lower_limit(samples: Array, level: float) -> float:
         stakes = _BETS * np.exp(t) * values
         wealth = np.log1p(stakes - _BETS) @ weights
         slope = (stakes / (1 - _BETS + stakes)) @ weights
-        t = np.minimum(t + ((needed - wealth) / slope)[:, None], _FARTHEST)
+        before, t = t, np.minimum(t + ((needed - wealth) / slope)[:, None], _FARTHEST)
+        if np.abs(t - before)[t <= 2 * t.min()].max() < _SETTLED * t.min():
+            break
     return mean * math.exp(-t.min()) if t.min() < _FARTHEST else 0.0

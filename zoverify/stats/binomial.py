@@ -7,7 +7,7 @@ from scipy.special import betainccinv, betaincinv
 from zoverify.core.arrays import Array
 from zoverify.stats.decision import Limit, Look, Target, decide
 from zoverify.stats.rounding import RELATIVE
-from zoverify.stats.sequential import Budget, Stage, sample_until_decided
+from zoverify.stats.sequential import Budget, Stage, sample_until_decided, whole
 from zoverify.stats.verdict import Judgement, Relation
 
 
@@ -39,4 +39,4 @@ def judge_probability(
             Limit(lower, lower), Limit(upper, upper), target, len(events), may_tie=may_tie
         )
 
-    return sample_until_decided(draw, len(bound), rule, budget)
+    return sample_until_decided(whole(draw), len(bound), rule, budget)

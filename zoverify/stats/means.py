@@ -10,7 +10,7 @@ from zoverify.core.arrays import Array
 from zoverify.stats import betting, normal, rounding
 from zoverify.stats.decision import Limit, Look, Target, decide
 from zoverify.stats.normal import Tails
-from zoverify.stats.sequential import Budget, Stage, sample_until_decided
+from zoverify.stats.sequential import Budget, Stage, sample_until_decided, whole
 from zoverify.stats.verdict import Judgement, Relation
 
 Support = tuple[float, float]
@@ -97,4 +97,4 @@ def judge_mean(
         target = Target(relation, b, allowance, budget.margin * size)
         return look_at(samples, target, support, level, stage)
 
-    return sample_until_decided(draw, len(bound), rule, budget)
+    return sample_until_decided(whole(draw), len(bound), rule, budget)

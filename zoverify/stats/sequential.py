@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zoverify.core.arrays import Array
+from zoverify.core.arrays import Array, Mask
 from zoverify.stats.decision import Look
 from zoverify.stats.normal import standard_error
 from zoverify.stats.verdict import Judgement, Verdict, require_finite
@@ -54,62 +54,98 @@ class Stage(NamedTuple):
 
 # Takes the samples of a column, its index, the level of one look, and the round's stage.
 Rule = Callable[[Array, int, float, Stage], Look]
+# Given a number of batches and of leading columns, draws at least those: shape (samples, columns).
+Source = Callable[[int, int], Array]
+# Given the columns' means and standard errors, tells which of the means are worth refining.
+Reported = Callable[[Array, Array], Mask | bool]
 
 
-def _imprecise(samples: Array) -> bool:
-    size = np.abs(samples).mean(axis=1)
-    relative = samples / np.where(size > 0, size, 1.0)[:, None]
-    return bool(relative.std(axis=1).max() > _PRECISION * np.sqrt(samples.shape[1]))
+def whole(draw: Callable[[], Array]) -> Source:
+    """Return the source that draws one batch at a time, with all its columns."""
+    return lambda batches, _: np.concatenate([draw() for _ in range(batches)])
 
 
-def _blind(samples: Array, looks: list[Look]) -> bool:
+class _Column:
+    """The samples of one comparison, and what they say."""
+
+    def __init__(self) -> None:
+        self.samples: Array = np.empty(0)
+        self.look = Look(-np.inf, np.inf, Verdict.INCONCLUSIVE)
+        self.mean = self.spread = 0.0
+
+    def extended(self, fresh: Array) -> Array:
+        self.samples = np.concatenate([self.samples, fresh])
+        self.mean, self.spread = float(self.samples.mean()), standard_error(self.samples)
+        return self.samples
+
+    def update(self, look: Look) -> None:
+        earlier = self.look
+        # An earlier pass stands for as long as the mean stays inside its interval.
+        stands = earlier.verdict is Verdict.HOLDS and earlier.lower <= self.mean <= earlier.upper
+        if not (stands and look.verdict is Verdict.INCONCLUSIVE):
+            self.look = look
+
+    @property
+    def pending(self) -> bool:
+        return self.look.verdict is Verdict.INCONCLUSIVE and self.look.pursued
+
+    @property
+    def imprecise(self) -> bool:
+        return self.spread > _PRECISION * float(np.abs(self.samples).mean())
+
+
+def _blind(columns: list[_Column]) -> bool:
     """Tell whether a pass rests on nothing but samples that have never varied."""
-    return any(look.approximate or look.reason for look in looks) and not np.ptp(samples, 1).any()
+    unsure = any(column.look.approximate or column.look.reason for column in columns)
+    return unsure and not any(np.ptp(column.samples) for column in columns)
 
 
-def sample_until_decided(
-    draw: Callable[[], Array], columns: int, rule: Rule, budget: Budget
-) -> Judgement:
-    """Judge each column of the batches that `draw` returns, of shape ``(size, columns)``.
-
-    The level is split evenly over columns and rounds, so stopping early costs no validity.
-    """
-    level = budget.level / (columns * budget.rounds)
-    samples = np.empty((columns, 0))
-    looks = [Look(-np.inf, np.inf, Verdict.INCONCLUSIVE)] * columns
-    for round_ in range(budget.rounds):
-        fresh = np.concatenate([draw() for _ in range(budget.batches << max(round_ - 1, 0))])
-        require_finite("a sample", fresh)
-        samples = np.concatenate([samples, fresh.T], axis=1)
-        stage = Stage(round_ == budget.rounds - 1, round_ + 1 >= budget.patience)
-        for column, earlier in enumerate(looks):
-            look = rule(samples[column], column, level, stage)
-            # An earlier pass stands for as long as the mean stays inside its interval.
-            stands = earlier.verdict is Verdict.HOLDS and (
-                earlier.lower <= samples[column].mean() <= earlier.upper
-            )
-            if not (stands and look.verdict is Verdict.INCONCLUSIVE):
-                looks[column] = look
-        verdicts = {look.verdict for look in looks}
-        refine = round_ + 1 < _PRECISION_ROUNDS and _imprecise(samples)
-        refine |= not stage.seasoned and _blind(samples, looks)
-        pending = any(look.verdict is Verdict.INCONCLUSIVE and look.pursued for look in looks)
-        if Verdict.VIOLATED in verdicts or not (pending or refine):
-            break
-    ruling = Verdict.VIOLATED if Verdict.VIOLATED in verdicts else Verdict.HOLDS
+def _judgement(columns: list[_Column]) -> Judgement:
+    looks = [column.look for column in columns]
+    broken = np.array([look.verdict is Verdict.VIOLATED for look in looks])
+    ruling = Verdict.VIOLATED if broken.any() else Verdict.HOLDS
     deciding = max(looks, key=lambda look: (look.verdict.severity, bool(look.reason)))
     return Judgement(
-        samples.mean(axis=1),
+        np.array([column.mean for column in columns]),
         np.array([look.lower for look in looks]),
         np.array([look.upper for look in looks]),
         held=np.array([look.verdict is Verdict.HOLDS for look in looks]),
-        broken=np.array([look.verdict is Verdict.VIOLATED for look in looks]),
-        samples=samples.shape[1],
+        broken=broken,
+        samples=len(columns[0].samples),
+        counts=[len(column.samples) for column in columns],
         approximate=any(look.approximate for look in looks if look.verdict is ruling),
         reason=deciding.reason,
-        spread=np.array([standard_error(column) for column in samples]),
+        spread=np.array([column.spread for column in columns]),
         spare=np.array(
             [look.verdict is Verdict.INCONCLUSIVE and not look.suspect for look in looks]
         ),
         reasons=[look.reason for look in looks],
     )
+
+
+def sample_until_decided(
+    source: Source, count: int, rule: Rule, budget: Budget, reported: Reported = lambda *_: True
+) -> Judgement:
+    """Judge `count` columns of samples. A round asks for them up to the last that needs more.
+
+    The level is split evenly over columns and rounds, so stopping early costs no validity.
+    """
+    level = budget.level / (count * budget.rounds)
+    columns, needed = [_Column() for _ in range(count)], count
+    for round_ in range(budget.rounds):
+        fresh = source(budget.batches << max(round_ - 1, 0), needed)
+        require_finite("a sample", fresh)
+        stage = Stage(round_ == budget.rounds - 1, round_ + 1 >= budget.patience)
+        for i, column in enumerate(columns[: fresh.shape[1]]):
+            column.update(rule(column.extended(fresh[:, i]), i, level, stage))
+        if any(column.look.verdict is Verdict.VIOLATED for column in columns):
+            break
+        wanting = np.array([column.pending for column in columns])
+        if round_ + 1 < _PRECISION_ROUNDS:
+            means, spreads = np.array([(column.mean, column.spread) for column in columns]).T
+            wanting |= reported(means, spreads) & np.array([c.imprecise for c in columns])
+        wanting |= not stage.seasoned and _blind(columns)
+        if not (wanting := wanting[: fresh.shape[1]]).any():
+            break
+        needed = int(np.flatnonzero(wanting)[-1]) + 1
+    return _judgement(columns)

@@ -24,7 +24,10 @@ class Verdict(StrEnum):
     @property
     def severity(self) -> int:
         """Its place in that order."""
-        return list(Verdict).index(self)
+        return _SEVERITIES[self]
+
+
+_SEVERITIES = {verdict: place for place, verdict in enumerate(Verdict)}
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
@@ -44,6 +47,8 @@ class Judgement:
         Which comparisons are decided, each way.
     samples
         How many were drawn; 0 if the values are deterministic.
+    counts
+        How many of them each comparison has, if they have their own.
     approximate
         Whether the verdict rests on a normal approximation.
     reason
@@ -67,6 +72,7 @@ class Judgement:
     reasons: Sequence[str] = ()
     spread: Array | float = 0.0
     spare: Mask | bool = False
+    counts: Sequence[int] = ()
 
     @property
     def verdict(self) -> Verdict:

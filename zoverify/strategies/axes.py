@@ -11,7 +11,7 @@ from zoverify.harness.search import candidates
 
 def from_axis(axis: Axis) -> st.SearchStrategy[Scalar]:
     """Draw the listed values and the ends of the range often, and else anything within it."""
-    usual = st.sampled_from(candidates(axis, generator(0)))
+    usual = candidates(axis, 0)
     if (space := axis.space) is not None:
         drawn = st.integers(0, 10**6).map(lambda seed: space.draw(generator(seed)))
         return st.one_of(st.sampled_from([*axis.values, *space.listed]), drawn)

@@ -12,6 +12,9 @@ from scipy.special import ndtr
 from zoverify.core.arrays import Array
 from zoverify.problems import gaussian_means as means
 
+# Up to this many numbers, one search costs less than a pass for each knot.
+_SEARCHED = 512
+
 
 class Piece(NamedTuple):
     """height + slope·d + bend·d²/2, where d = t − anchor, from `low` to `high`.
@@ -78,6 +81,7 @@ class Profile:
         self.left = _outwards([-k for k in knots[::-1]], [sign * v for v in levels[::-1]], kinked)
         self.pieces = [*(piece.mirrored() for piece in self.left[::-1]), *self.right]
         self._knots = [piece.low for piece in self.pieces[1:]]
+        self._sorted = np.array(self._knots)
         self._columns = np.array([piece[2:] for piece in self.pieces], dtype=float).T.copy()
 
     @property
@@ -107,6 +111,8 @@ class Profile:
         return self.pieces[bisect_right(self._knots, t)].value(t)
 
     def _index(self, t: Array, *, from_left: bool = False) -> NDArray[np.intp]:
+        if t.size <= _SEARCHED:
+            return self._sorted.searchsorted(t, "left" if from_left else "right")
         # With so few knots, counting is quicker than a search.
         index = np.zeros(np.shape(t), dtype=np.int8)
         for knot in self._knots:
