@@ -101,7 +101,14 @@ def studies(session: nox.Session) -> None:
 @nox.session(default=False)
 def benchmarks(session: nox.Session) -> None:
     """Measure the speed ratios, on an idle machine and with the bench extra."""
-    for name in session.posargs or ["methods", "black_box", "growth", "workers", "solved"]:
+    for name in session.posargs or [
+        "methods",
+        "black_box",
+        "growth",
+        "verify",
+        "workers",
+        "solved",
+    ]:
         # Status 1 is a missed target, which the script has already marked.
         session.run(sys.executable, "-m", f"benchmarks.{name}", success_codes=[0, 1])
 

@@ -1,5 +1,8 @@
 """The speed of the methods on one core: ``python -m benchmarks.methods``."""
 
+import collections
+import itertools
+import math
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -7,12 +10,18 @@ from typing import Any
 
 import numpy as np
 from directsearch import solve_stp
+from numpy.random import Generator
 
 import zoverify as zv
 from benchmarks.fused import fused_rg
 from benchmarks.timing import Figure, best_seconds, kernels, show
 from zoverify.core.arrays import Array
 from zoverify.core.random import generator
+from zoverify.estimators.gaussian import GaussianEstimator
+from zoverify.evidence.runs import Runs, runs_of
+from zoverify.evidence.user_method import Function, UserMethod
+from zoverify.methods.descent import Descent
+from zoverify.methods.steps import Steps
 from zoverify.simulation import Simulation
 
 SIZES = (16, 256)
@@ -51,10 +60,15 @@ def against_directsearch(n: int = 16, steps: int = 3000) -> Iterator[Figure]:
         result = solve_stp(f, np.zeros(n), maxevals=2 * steps + 1, alpha_min=1e-300)
         assert result.nf >= 2 * steps
 
-    other, *ours = best_seconds(theirs, simulation("stp", n), simulation("stp", n, fast=True))
-    for label, seconds in zip(("", ", with fast"), ours, strict=True):
+    rivals = {
+        "": (simulation("stp", n), 100),
+        ", with fast": (simulation("stp", n, fast=True), 200),
+        ", if only drawing took time": (draw, -math.inf),
+    }
+    other, *ours = best_seconds(theirs, *(rival for rival, _ in rivals.values()))
+    for (label, (_, least)), seconds in zip(rivals.items(), ours, strict=True):
         ratio = (BLOCK // n * ITERATIONS / seconds) / (steps / other)
-        yield Figure(f"STP steps a second ÷ directsearch's, n = {n}{label}", ratio, least=60)
+        yield Figure(f"STP steps a second ÷ directsearch's, n = {n}{label}", ratio, least=least)
 
 
 def against_drawing(n: int) -> Iterator[Figure]:
@@ -70,11 +84,32 @@ def against_drawing(n: int) -> Iterator[Figure]:
 def against_fusing(n: int) -> Iterator[Figure]:
     """Compare RG with a loop that is fused by hand, having checked that they are one method."""
     h = 1 / (16 * (n + 4))
-    one = zv.simulate("rg", zv.problems.nesterov_quadratic(n), runs=1, iterations=50)
-    np.testing.assert_allclose(fused_rg(generator(0), 1, n, 50, h), one.x, atol=1e-12)
-    by_hand = partial(fused_rg, generator(0), BLOCK // n, n, ITERATIONS, h)
-    fused, ours = best_seconds(by_hand, simulation("rg", n, fast=True))
-    yield Figure(f"RG with fast ÷ a fused Numba loop, n = {n}", ours / fused, most=1.5)
+    by_hand = partial(fused_rg, 0, BLOCK // n, n, ITERATIONS, h)
+    built_in = simulation("rg", n, fast=True)
+    np.testing.assert_allclose(by_hand(), built_in().x, atol=1e-12)
+    fused, ours = best_seconds(by_hand, built_in)
+    yield Figure(f"RG with fast ÷ a fused Numba loop, n = {n}", ours / fused, most=1.2)
+
+
+def against_a_user(n: int, runs: int, mu: float = 1e-3) -> Iterator[Figure]:
+    """Compare the runs of a vectorised user's RG, as a rate makes them, with those of ours."""
+    problem, h = zv.problems.nesterov_quadratic(n), 1 / (16 * (n + 4))
+    estimate = zv.estimator("gaussian-forward")
+
+    def rg(f: Function, x: Array, rng: Generator) -> Iterator[Array]:
+        while True:
+            yield (x := x - h * estimate(f, x, mu, rng))
+
+    def last(made: Runs) -> Array:
+        with kernels(on=False):
+            path = itertools.islice(made(generator(0), runs), ITERATIONS + 1)
+            return collections.deque(path, 1)[0]
+
+    theirs = partial(last, UserMethod(rg, vectorized=True).runs(problem, {}))
+    ours = partial(last, runs_of(Descent(GaussianEstimator(mu), Steps(h)), problem))
+    np.testing.assert_allclose(theirs(), ours(), atol=1e-9)
+    user, built_in = best_seconds(theirs, ours)
+    yield Figure(f"a user's RG ÷ ours, {runs} runs, n = {n}", user / built_in, most=1.3)
 
 
 def batching(n: int, iterations: int = 20) -> Iterator[Figure]:
@@ -97,6 +132,8 @@ def batching(n: int, iterations: int = 20) -> Iterator[Figure]:
 def figures() -> Iterator[Figure]:
     """Measure everything."""
     yield from against_directsearch()
+    for n, runs in ((2, 128), (16, 1024)):
+        yield from against_a_user(n, runs)
     for measure in (against_drawing, against_fusing, batching):
         for n in SIZES:
             yield from measure(n)

@@ -32,7 +32,7 @@ class Figure:
         limits = {"≥": self.least, "≤": self.most}
         target = "".join(f"{sign} {v:g}" for sign, v in limits.items() if math.isfinite(v))
         outcome = "" if not target else "met" if self.met else "MISSED"
-        return f"{self.name:66}{self.value:8.2f} {self.unit:3}{target:8}{outcome}".rstrip()
+        return f"{self.name:74}{self.value:8.2f} {self.unit:3}{target:8}{outcome}".rstrip()
 
 
 def show(figures: Iterable[Figure]) -> int:

@@ -67,13 +67,13 @@ def as_hypotheses(given: Iterable[Hypothesis | sp.Rel]) -> tuple[Hypothesis, ...
 
 
 def _domain(symbol: sp.Symbol) -> Iterator[tuple[str, Callable[[Any], Any]]]:
-    yield f"{symbol} is a number", lambda value: value == value
+    yield "is a number", lambda value: value == value
     if symbol.is_positive:
-        yield f"{symbol} > 0", lambda value: value > 0
+        yield "> 0", lambda value: value > 0
     elif symbol.is_nonnegative:
-        yield f"{symbol} >= 0", lambda value: value >= 0
+        yield ">= 0", lambda value: value >= 0
     if symbol.is_integer:
-        yield f"{symbol} is an integer", lambda value: value % 1 == 0
+        yield "is an integer", lambda value: value % 1 == 0
 
 
 def unmet(
@@ -95,5 +95,5 @@ def unmet(
     for symbol in symbols_of(*symbols, *(condition.relation for condition in conditions)):
         for text, test in _domain(symbol):
             if symbol.name in values and not everywhere(test(values[symbol.name])):
-                return text
+                return f"{symbol} {text}"
     return next((c.text for c in conditions if not everywhere(c.met(evaluate))), None)

@@ -2,7 +2,7 @@
 
 import sys
 
-from zoverify.cli import main
+from zoverify.cli import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(program())

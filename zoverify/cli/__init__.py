@@ -1,5 +1,6 @@
 """The ``zoverify`` command. Each module ``NAME_command`` is a subcommand, loaded when used."""
 
+import gc
 import importlib
 import io
 import pkgutil
@@ -9,6 +10,7 @@ from collections.abc import Sequence
 import click
 
 import zoverify
+from zoverify.core.memory import collect_seldom
 
 _SUFFIX = "_command"
 _COMMANDS = [
@@ -43,6 +45,15 @@ def _zoverify() -> None:
 def _refuse(message: str) -> int:
     click.echo(f"zoverify: {' '.join(message.split())}", err=True)
     return 2
+
+
+def program() -> int:
+    """Run `main` as the whole life of a process."""
+    collect_seldom()
+    status = main()
+    # The interpreter would look through every object on its way out.
+    gc.freeze()
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -39,12 +39,14 @@ def out(default: str) -> Callable[[F], F]:
     )
 
 
-def open_workers(jobs: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
+def open_workers(
+    jobs: int | None, scheduler: str | None, *, copies: bool = False
+) -> AbstractContextManager[Workers]:
     """Return a context that provides the workers that ``--jobs`` and ``--scheduler`` ask for."""
     if scheduler is None:
         from loky import cpu_count
 
-        return isolated_workers(jobs or cpu_count())
+        return isolated_workers(jobs or cpu_count(), copies=copies)
     if not scheduler.strip():
         raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
     from zoverify.harness.cluster import cluster_workers

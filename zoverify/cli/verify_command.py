@@ -64,7 +64,11 @@ def command(
     with files.claimed(out), journal_in(out, header, resume=resume) as journal:
         if resume:
             click.echo(f"Resuming after {len(journal.done)} finished tasks", err=True)
-        with options.open_workers(jobs, scheduler) as workers, progress_display() as progress:
+        copies = not any(check.source for check in checks)
+        with (
+            options.open_workers(jobs, scheduler, copies=copies) as workers,
+            progress_display() as progress,
+        ):
             results = verify(
                 checks, settings, workers, progress, journal=journal, time_limit=time_limit
             )

@@ -77,10 +77,13 @@ class Simplex:
         if root is not None and root.ndim == 2:
             return _each(lambda y: _nearest_in_hull(root - (root @ y)[:, None]), x)
         # The projection is max(x − t/b, 0) for the largest t that any set of coordinates gives.
-        weights = np.ones(x.shape[-1]) if root is None else 1 / root**2
-        order = np.argsort(-x / weights, axis=-1)
-        excess = np.cumsum(np.take_along_axis(x, order, axis=-1), axis=-1) - 1
-        threshold = np.max(excess / np.cumsum(weights[order], axis=-1), axis=-1, keepdims=True)
+        weights: Array | float
+        if root is None:
+            weights, falling, mass = 1.0, np.sort(x)[..., ::-1], np.arange(1.0, x.shape[-1] + 1)
+        else:
+            order = np.argsort(-x / (weights := 1 / root**2), axis=-1)
+            falling, mass = np.take_along_axis(x, order, axis=-1), weights[order].cumsum(axis=-1)
+        threshold = ((falling.cumsum(axis=-1) - 1) / mass).max(axis=-1, keepdims=True)
         projected: Array = np.maximum(x - threshold * weights, 0.0)
         return projected
 

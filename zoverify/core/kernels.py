@@ -60,7 +60,8 @@ def _tail(state: State) -> tuple[float, State]:
 
 
 @_compiled
-def _ziggurat(words: NDArray[np.uint64], out: Array) -> None:
+def ziggurat(words: NDArray[np.uint64], out: Array) -> None:
+    """Fill a vector with normal numbers, and advance the four words of an SFC64."""
     state, filled = (words[0], words[1], words[2], words[3]), 0
     while filled < len(out):
         # From the lowest: 8 bits pick a layer, 1 the sign, and 52 a place along the layer.
@@ -88,7 +89,7 @@ def normals(bits: SFC64, shape: tuple[int, ...]) -> Array:
     in registers, and the sign in a table, is three times as fast.
     """
     drawn, state = np.empty(shape), bits.state
-    _ziggurat(state["state"]["state"], drawn.reshape(-1))
+    ziggurat(state["state"]["state"], drawn.reshape(-1))
     bits.state = state
     return drawn
 

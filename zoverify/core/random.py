@@ -16,6 +16,12 @@ def generator(seed: int | None, *stream: int) -> Generator:
     return Generator(SFC64(SeedSequence(seed, spawn_key=stream)))
 
 
+def state_of(rng: Generator) -> tuple[bytes, int]:
+    """Return something that changes whenever one of our generators draws."""
+    state = rng.bit_generator.state
+    return state["state"]["state"].tobytes(), state["has_uint32"]
+
+
 def derived_seed(seed: int, *content: object) -> int:
     """Return a seed that depends on the run's seed and on some JSON content, and nothing else."""
     digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).digest()

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from zoverify.core.arrays import Array
+from zoverify.core.arrays import Array, scale_rows
 from zoverify.core.inputs import InputError, require_positive
 from zoverify.core.queries import Answer, Asking, Query, Values, resolve
 from zoverify.estimators import directions
@@ -61,11 +61,12 @@ class TwoPoint:
     def gradient(self, x: Array, mu: float, rng: Generator) -> Asking[Array]:
         """Return an estimate for each point of x."""
         scale = scale_of(self.law, x.shape[-1]) / self.batch
-        total: Array | float = 0.0
+        total: Array | None = None
         for _ in range(self.batch):
             u = LAWS[self.law](rng, x.shape)
             slope = yield from difference_quotient(x, u, mu, self.difference)
-            total = (scale * slope)[..., None] * u + total
+            term = scale_rows(scale * slope, u)
+            total = term if total is None else term + total
         return cast(Array, total)
 
     def __call__(self, f: Function, x: Array, mu: float, rng: Generator) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from zoverify.core.arrays import Array
 from zoverify.evidence.measurements import Agreement
-from zoverify.evidence.runs import RUNS, checkpoints, observed
+from zoverify.evidence.runs import RUNS, batch_for, checkpoints, observed
 from zoverify.methods.driver import Method, S
 from zoverify.problems.problem import Problem
 
@@ -31,5 +31,5 @@ def follows_law(name: str, method: Method[S], problem: Problem, gaps: Array) -> 
         f"{name} against its exact law",
         lambda rng, runs: both(sampled(rng, runs)),
         both(gaps[at]),
-        4 * RUNS,
+        max(batch_for(problem.n) // 2, 4 * RUNS),
     )

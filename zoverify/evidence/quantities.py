@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from zoverify.core.arrays import Array, Mask
-from zoverify.core.random import generator
+from zoverify.core.random import generator, state_of
 from zoverify.evidence.measurements import AlongRuns, At, Exact, Measurement, Pathwise
 from zoverify.evidence.rounding import gap_error
 from zoverify.evidence.runs import RUNS, Indices, Runs, Sampler, checkpoints, first, recorded
@@ -130,11 +130,11 @@ def totals(weights: Array | float, k: Indices) -> Array:
 def _is_deterministic(runs: Runs, iterations: int) -> bool:
     """Tell whether two runs agree throughout, and neither draws from its generator."""
     rng = generator(0)
-    untouched = str(rng.bit_generator.state)
+    untouched = state_of(rng)
     for k, x in zip(range(iterations + 1), runs(rng, 2), strict=False):
         if not np.array_equal(x[0], x[1], equal_nan=True):
             return False
-        if k in (1, iterations) and str(rng.bit_generator.state) != untouched:
+        if k in (1, iterations) and state_of(rng) != untouched:
             return False
     return True
 

@@ -1,6 +1,6 @@
 """`rate`: a method and an inequality become experiments over a whole class of functions."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from numbers import Integral, Real
@@ -252,9 +252,8 @@ def rate(
     fixed_values = {name: axes[name].values[0] for name in single}
     taken = [name for name in wanted if name in {*reading.CONSTANTS, *values, "iterations"}]
     reader = partial(read, statement, quantity, method, taken, fixed_values, vectorized)
-    return Rate(
-        statement, experiments_of(statement, code, quantity, axes, problems), method, reader
-    )
+    experiments = tuple(experiments_of(statement, code, quantity, axes, problems))
+    return Rate(statement, experiments, method, reader)
 
 
 def experiments_of(
@@ -263,8 +262,8 @@ def experiments_of(
     quantity: str,
     given: Mapping[str, Axis],
     problems: Problem | Iterable[Problem] = (),
-) -> tuple[Experiment, ...]:
-    """Return the experiments that hold a method to a statement in the symbols of a rate."""
+) -> Iterator[Experiment]:
+    """Yield the experiments that hold a method to a statement in the symbols of a rate."""
     names = {*(symbol.name for symbol in statement.symbols), *code.keywords()}
     vectorized = code.vectorized
     axes: dict[str, Any] = {"n": _dimensions(statement), "start": _START, **_SCALES}
@@ -272,7 +271,7 @@ def experiments_of(
     axes |= given
     usual, long = _LONGEST[vectorized]
     if "iterations" not in axes:
-        axes |= {"fall": _FALL, "longest": integer(usual)}
+        axes |= {"fall": _FALL, "longest": axes.pop("longest", integer(usual))}
     free = {name for name, axis in axes.items() if not axis.whole and name not in _RESERVED}
     case = RateCase(statement, code, quantity, frozenset(free - {"sigma", "delta"}))
     _try_out(case, axes)
@@ -293,17 +292,15 @@ def experiments_of(
         )(measure)
         return replace(made, also=_always(made.axes, long), sifted=True)
 
-    experiments = [] if vouched else [experiment("generated", Testbed(constants_of))]
+    if not vouched:
+        yield experiment("generated", Testbed(constants_of))
     parameters = {name: axis for name, axis in axes.items() if name not in _RESERVED}
     if not vouched and (certified := certified_experiment(case, names, parameters)):
-        experiments.append(certified)
+        yield certified
     if own:
         as_given = {
             "problem": choice(*own),
             "n": integer(next(iter(own.values())).n),
             **dict.fromkeys(_SCALES, real(1.0)),
         }
-        experiments.append(
-            experiment("own", Testbed(constants_of, lambda _: vouched, own=own), **as_given)
-        )
-    return tuple(experiments)
+        yield experiment("own", Testbed(constants_of, lambda _: vouched, own=own), **as_given)

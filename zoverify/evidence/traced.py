@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,11 @@ from zoverify.problems.noise import with_error, with_noise
 from zoverify.problems.problem import Problem
 
 
+def outputs_of(method: Method[Any], f: Any, x0: Any, rng: Any) -> Iterator[Any]:
+    """Run one of the library's methods as a user's generator would run."""
+    return (state.x for state in itertools.islice(iterate(method, x0, f.answer, rng), 1, None))
+
+
 @dataclass(frozen=True)
 class Configured:
     """One method: its code for the tracer, and its runs on any problem."""
@@ -32,11 +38,7 @@ class Configured:
     @classmethod
     def of(cls, name: str, method: Method[Any]) -> "Configured":
         """Wrap one of the library's methods."""
-
-        def code(f: Any, x0: Any, rng: Any) -> Iterator[Any]:
-            return (s.x for s in itertools.islice(iterate(method, x0, f.answer, rng), 1, None))
-
-        return cls(name, code, lambda problem: runs_of(method, problem))
+        return cls(name, partial(outputs_of, method), lambda problem: runs_of(method, problem))
 
     @classmethod
     def of_user(cls, user: UserMethod, keywords: Mapping[str, object]) -> "Configured":

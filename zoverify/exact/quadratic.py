@@ -7,6 +7,7 @@ linear recursion.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from zoverify.core.arrays import Array
@@ -21,10 +22,14 @@ class EstimatorMoments:
     shared: float
     floor: Array | float = 0.0
 
+    @cached_property
+    def _weights(self) -> tuple[Array, Array]:
+        return self.own * self.eigenvalues**2, self.shared * self.eigenvalues**2
+
     def squares(self, m: Array) -> Array:
         """Return E Gᵢ² at a random point whose coordinates have the mean squares m."""
-        gradient = self.eigenvalues**2 * m
-        return self.own * gradient + self.shared * float(gradient.sum()) + self.floor
+        own, shared = self._weights
+        return own * m + (float(shared @ m) + self.floor)
 
     def gap(self, m: Array) -> float:
         """Return E f − f* at such a point."""

@@ -208,6 +208,20 @@ def _number(value: sp.Expr) -> sp.Expr | None:
     return number if number.is_Number and number.is_real else None
 
 
+def _lumped(expression: sp.Expr, symbol: sp.Symbol, names: dict[sp.Expr, sp.Dummy]) -> sp.Expr:
+    """Give a name to each sum that is free of a symbol, so that sympy does not multiply it out."""
+    if expression.is_Pow:
+        return _lumped(expression.base, symbol, names) ** expression.exp
+    if expression.is_Add and not expression.has(symbol) and not expression.is_number:
+        return names.setdefault(expression, sp.Dummy(positive=True))
+    parts = [_lumped(part, symbol, names) for part in expression.args]
+    return (
+        expression.func(*parts)
+        if expression.is_Add or expression.is_Mul or isinstance(expression, sp.log)
+        else expression
+    )
+
+
 def exponent(expression: sp.Expr, symbol: sp.Symbol, towards: sp.Expr = sp.oo) -> sp.Expr:
     """Return the a for which the expression grows like symbolᵃ, up to logarithms.
 
@@ -220,6 +234,7 @@ def exponent(expression: sp.Expr, symbol: sp.Symbol, towards: sp.Expr = sp.oo) -
     t = sp.Dummy(positive=True)
     # The other symbols are fixed positive numbers, whatever else they may be.
     fixed = {s: sp.Dummy(positive=True) for s in expression.free_symbols}
-    moving = expression.subs(fixed | {symbol: 1 / t if towards == sp.oo else t})
+    moving = _lumped(expression, symbol, {})
+    moving = moving.xreplace(fixed | {symbol: 1 / t if towards == sp.oo else t})
     order = moving.leadterm(t)[1]
     return -order if towards == sp.oo else order

@@ -4,7 +4,6 @@ Each message is a pickled `bytes`, which holds a pickle of its own. A call that 
 then fails alone, and the stream stays in step.
 """
 
-import gc
 import os
 import pickle
 import queue
@@ -18,11 +17,11 @@ from typing import IO, NoReturn
 import cloudpickle
 
 from zoverify.core import errors
+from zoverify.core.memory import collect_seldom
 from zoverify.core.orphans import end_with
 
 # On a cluster, a client that is killed cannot dismiss its workers. They leave after this long.
 _IDLE_SECONDS = 300
-_ALLOCATIONS = 50_000
 # Sent before a reply, once the call's modules are imported. Its time limit starts then.
 LOADED = b""
 
@@ -69,11 +68,11 @@ def _take_over(descriptor: int, mode: str, replacement: int) -> IO[bytes]:
     return stream
 
 
-def _serve() -> NoReturn:
+def serve() -> NoReturn:
+    """Answer calls until the parent ends."""
     end_with(os.getppid())
     errors.INTERRUPTS.clear()
-    # Most objects are modules and formulas, which last. Looking through them often finds nothing.
-    gc.set_threshold(_ALLOCATIONS)
+    collect_seldom()
     incoming = _take_over(0, "rb", os.open(os.devnull, os.O_RDONLY))
     outgoing = _take_over(1, "wb", 2)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -89,4 +88,4 @@ def _serve() -> NoReturn:
     os._exit(0)
 
 
-COMMAND = (sys.executable, "-u", "-P", "-c", f"from {__name__} import _serve; _serve()")
+COMMAND = (sys.executable, "-u", "-P", "-c", f"from {__name__} import serve; serve()")

@@ -8,7 +8,6 @@ import math
 import os
 import queue
 import signal
-import subprocess
 import sys
 import threading
 from contextlib import suppress
@@ -16,21 +15,11 @@ from dataclasses import dataclass
 
 import psutil
 
-from zoverify.harness import child
+from zoverify.harness import child, launching
 
 _TICK = 0.2
 _LOADING_SECONDS = 120
 _FITS_A_PIPE = 4000
-_ENVIRONMENT = {
-    # One thread each: more would oversubscribe the cores, and change the order of BLAS's sums.
-    **{f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
-    "VECLIB_MAXIMUM_THREADS": "1",
-    # Otherwise glibc hands freed arrays back to the system, only to fault them in again.
-    "MALLOC_TRIM_THRESHOLD_": str(2**26),
-    "MALLOC_MMAP_THRESHOLD_": str(2**24),
-    # Hypothesis does without its caches if it cannot write them, and would put them in ".".
-    "HYPOTHESIS_STORAGE_DIRECTORY": os.devnull,
-}
 
 
 @dataclass(frozen=True)
@@ -71,16 +60,8 @@ def _ending(status: int) -> str:
 class _Worker:
     """One child process, which runs one call at a time."""
 
-    def __init__(self) -> None:
-        path = os.pathsep.join(entry or os.curdir for entry in sys.path)
-        # In a group of its own it does not hear Ctrl-C, which is the parent's to handle.
-        self._popen = subprocess.Popen(
-            child.COMMAND,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | _ENVIRONMENT | {"PYTHONPATH": path},
-            process_group=0,
-        )
+    def __init__(self, started: launching.Started) -> None:
+        self._popen = started
         self._process = psutil.Process(self._popen.pid)
         self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         threading.Thread(
@@ -133,9 +114,13 @@ class _Worker:
 
 
 class Isolation:
-    """A child process for each thread that calls `run`, started on first use."""
+    """A child process for each thread that calls `run`, started on first use.
 
-    def __init__(self) -> None:
+    The first `copies` of them are copies of this process, where that is safe, and start at once.
+    """
+
+    def __init__(self, copies: int = 0) -> None:
+        self._ready = launching.forked(copies)
         self._workers: dict[threading.Thread, _Worker] = {}
         self._lock = threading.Lock()
         self._closed = False
@@ -146,7 +131,8 @@ class Isolation:
             if self._closed:
                 raise RuntimeError("the workers have been dismissed")
             if thread not in self._workers or not self._workers[thread].alive:
-                self._workers[thread] = _Worker()
+                started = self._ready.pop() if self._ready else launching.spawned()
+                self._workers[thread] = _Worker(started)
             return self._workers[thread]
 
     def _once(self, request: bytes, time_limit: float) -> bytes | Lost:
@@ -168,5 +154,5 @@ class Isolation:
         """End every process, busy or not."""
         with self._lock:
             self._closed = True
-            for worker in self._workers.values():
+            for worker in [*self._workers.values(), *map(_Worker, self._ready)]:
                 worker.stop()

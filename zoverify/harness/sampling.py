@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from zoverify.core import limits
 from zoverify.core.arrays import Array
 from zoverify.core.inputs import require_count
+from zoverify.core.random import state_of
 from zoverify.evidence.measurements import AlongRuns, Draw
 from zoverify.stats.independence import dependence
 from zoverify.stats.verdict import Verdict
@@ -35,10 +36,10 @@ class Batches:
         limits.require_at_most("batch × columns", self.size * self.columns, limits.KEPT)
         self._untouched = self._state()
 
-    def _state(self) -> str:
+    def _state(self) -> tuple[object, ...]:
         # Spawning a child leaves the state itself as it was.
         bits = self.rng.bit_generator
-        return f"{bits.state} {getattr(bits.seed_seq, 'n_children_spawned', 0)}"
+        return state_of(self.rng), getattr(bits.seed_seq, "n_children_spawned", 0)
 
     def _accepted(self, drawn: ArrayLike, batches: int, columns: int) -> Array:
         size = batches * self.size

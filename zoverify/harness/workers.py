@@ -72,9 +72,12 @@ class Pool(Workers):
 
 
 @contextmanager
-def isolated_workers(jobs: int) -> Iterator[Workers]:
-    """Provide `jobs` worker processes, which end with the block or with this process."""
-    with ThreadPoolExecutor(jobs) as threads, closing(Isolation()) as isolation:
+def isolated_workers(jobs: int, *, copies: bool = False) -> Iterator[Workers]:
+    """Provide `jobs` worker processes, which end with the block or with this process.
+
+    They may be `copies` of this one if it has run nobody else's code.
+    """
+    with ThreadPoolExecutor(jobs) as threads, closing(Isolation(jobs * copies)) as isolation:
         yield Pool(lambda *request: threads.submit(isolation.run, *request), lambda: jobs)
 
 

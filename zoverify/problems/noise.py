@@ -97,7 +97,7 @@ def with_error(problem: Problem, kind: ErrorKind, delta: float) -> Problem:
         if kind == "rounding":
             return [2 * delta * np.round(v / (2 * delta)) for v in values]
         if kind == "adversarial":
-            middle = np.mean(values, axis=0)
+            middle = sum(values[1:], values[0]) / len(values)
             return [v - delta * np.sign(v - middle) for v in values]
         squares = (np.maximum(problem.metric.norm(x - centre) ** 2, 1e-300) for x in points)
         return [v + delta * np.sin(1 / r2) for v, r2 in zip(values, squares, strict=True)]

@@ -63,7 +63,8 @@ def judge_along_runs(
         with np.errstate(all="ignore"):
             ratio, most = means / bound, (means + _CONTENDING * spreads) / bound
         rival = np.where(telling, ratio[telling].max(initial=0.0), ratio.max())
-        return ~(most < rival)
+        contending: Mask = ~(most < rival)
+        return contending
 
     budget = replace(budget, patience=min(budget.patience, 2))
     return sample_until_decided(source, len(bound), rule, budget, reported)

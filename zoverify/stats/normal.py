@@ -32,7 +32,9 @@ def _effective(terms: Array) -> float:
 
 def root_mean_square(values: Array) -> float:
     """Return √mean(x²), at any scale."""
-    return float(np.abs(values).max()) * math.sqrt(float(np.mean(_scaled(values) ** 2)))
+    largest = float(np.abs(values).max())
+    scaled = values.ravel() / (largest or 1.0)
+    return largest * math.sqrt(float(scaled @ scaled) / len(scaled))
 
 
 def pareto_shape(excesses: Array) -> float:
@@ -55,7 +57,8 @@ def tails(samples: Array) -> Tails:
     """Classify a sample by its effective size and, if need be, the shape of its tail."""
     if len(samples) < _EFFECTIVE or _effective(np.abs(_scaled(samples))) < _EFFECTIVE:
         return Tails.HEAVY
-    deviations = np.abs(_scaled(samples - np.median(samples)))
+    middle = np.partition(samples, len(samples) // 2)[len(samples) // 2]
+    deviations = np.abs(_scaled(samples - middle))
     if _effective(deviations**2) >= _EFFECTIVE:
         return Tails.LIGHT
     m = int(min(len(samples) / 5, 3 * math.sqrt(len(samples))))

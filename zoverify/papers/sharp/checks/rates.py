@@ -1,9 +1,7 @@
 """Real runs, and exact laws on quadratics, over generated functions of each class."""
 
-import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
 
 from numpy.random import Generator
 
@@ -15,9 +13,9 @@ from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.evidence.axes import integer, real
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.rate import experiments_of
+from zoverify.evidence.traced import outputs_of
 from zoverify.evidence.user_method import Function, UserMethod
 from zoverify.methods.descent import Descent
-from zoverify.methods.driver import Method, iterate
 from zoverify.methods.fast_gradient import FastGradient
 from zoverify.methods.random_stop import RandomStop
 from zoverify.methods.steps import Steps
@@ -29,39 +27,38 @@ _AXES = {
 }
 
 
-def _outputs(method: Method[Any], f: Function, x: Array, rng: Generator) -> Iterator[Array]:
-    return (state.x for state in itertools.islice(iterate(method, x, f.answer, rng), 1, None))
-
-
 def _rg(f: Function, x: Array, rng: Generator, h: float, mu: float) -> Iterator[Array]:
-    return _outputs(Descent(GaussianEstimator(mu), Steps(h)), f, x, rng)
+    return outputs_of(Descent(GaussianEstimator(mu), Steps(h)), f, x, rng)
 
 
 def _rsgf(f: Function, x: Array, rng: Generator, h: float, mu: float) -> Iterator[Array]:
-    return _outputs(RandomStop(Descent(GaussianEstimator(mu), Steps(h))), f, x, rng)
+    return outputs_of(RandomStop(Descent(GaussianEstimator(mu), Steps(h))), f, x, rng)
 
 
 def _fg(
     f: Function, x: Array, rng: Generator, h: float, mu: float, theta: float, gamma0: float
 ) -> Iterator[Array]:
-    return _outputs(FastGradient(GaussianEstimator(mu), h, theta, gamma0), f, x, rng)
+    return outputs_of(FastGradient(GaussianEstimator(mu), h, theta, gamma0), f, x, rng)
 
 
 def _fg_strong(
     f: Function, x: Array, rng: Generator, h: float, mu: float, theta: float, tau: float
 ) -> Iterator[Array]:
-    return _outputs(FastGradient(GaussianEstimator(mu), h, theta, tau, tau), f, x, rng)
+    return outputs_of(FastGradient(GaussianEstimator(mu), h, theta, tau, tau), f, x, rng)
 
 
-def _runs(statement: Statement, method: Callable[..., object], quantity: str) -> Experiment:
+def _runs(
+    statement: Statement, method: Callable[..., object], quantity: str, longest: int = 100
+) -> Experiment:
     """With a proof, a short search and no certificate are enough to test the code."""
-    generated, *_ = experiments_of(statement, UserMethod(method, True), quantity, _AXES)
+    axes = _AXES | {"longest": integer(longest, more=(4 * longest,))}
+    generated = next(experiments_of(statement, UserMethod(method, True), quantity, axes))
     return replace(generated, search=1.0)
 
 
 rg_convex = _runs(rates.rg_convex, _rg, "gap")
 rg_strong = _runs(rates.rg_strong, _rg, "gap")
 rg_nonconvex = _runs(rates.rg_nonconvex, _rg, "mean_gradient2")
-fg_convex = _runs(rates.fg_convex, _fg, "gap")
+fg_convex = _runs(rates.fg_convex, _fg, "gap", longest=400)
 fg_strong = _runs(rates.fg_strong, _fg_strong, "gap")
 rsgf = _runs(rates.rsgf, _rsgf, "gradient2")
