@@ -14,11 +14,21 @@ class Term(NamedTuple):
     without: sp.Expr
 
 
+@cache
+def _replaced(expression: sp.Expr, values: frozenset[tuple[sp.Symbol, sp.Expr]]) -> sp.Expr:
+    """Many claims share a constant, and sympy is slow to rebuild one that has a minimum."""
+    return expression.xreplace(dict(values))
+
+
 def written_out(expression: sp.Expr, constants: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
     """Substitute named constants, which may use one another."""
-    for _ in constants:
-        expression = expression.xreplace(dict(constants))
-    return expression
+
+    def value(name: sp.Symbol) -> sp.Expr:
+        others = {other: formula for other, formula in constants.items() if other != name}
+        return written_out(sp.sympify(constants[name]), others)
+
+    used = expression.free_symbols & constants.keys()
+    return _replaced(expression, frozenset((name, value(name)) for name in used))
 
 
 def _summands(expression: sp.Expr) -> list[sp.Expr]:

@@ -29,6 +29,7 @@ from bounds.dodangeh2014.symbols import (
 from bounds.notation import Units
 from bounds.numeric import symbols_of
 from bounds.statement import Claim, Relation
+from bounds.terms import written_out
 
 # These are substituted before anything is evaluated, so they need no units of their own.
 q = notation.symbol("q", "the power of the step size in (5)")
@@ -84,9 +85,7 @@ AT_P_2 = {
 
 def expanded(expression: sp.Expr) -> sp.Expr:
     """Write an expression without the named constants."""
-    for name, formula in CONSTANTS.items():
-        expression = expression.xreplace({name: formula})
-    return expression
+    return written_out(expression, CONSTANTS)
 
 
 def claim(

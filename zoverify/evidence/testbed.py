@@ -9,13 +9,14 @@ from numpy.random import Generator
 
 from bounds import Statement, Trait
 from bounds.notation import GRADIENT, VALUE
+from bounds.traits import UNCONSTRAINED
 from zoverify.core.inputs import InputError
 from zoverify.evidence.axes import Axis, Scalar, choice, dimensions, real
 from zoverify.evidence.experiment import Experiment, Measure, several, wanted
 from zoverify.evidence.instances import instance, traits_of
 from zoverify.evidence.measurements import Measurement, Observation
 from zoverify.evidence.shapes import Shapes
-from zoverify.problems.families import FAMILIES, METRICS
+from zoverify.problems.families import CONSTRAINED, FAMILIES, METRICS
 from zoverify.problems.noise import ErrorKind, NoiseLaw
 from zoverify.problems.problem import Problem
 
@@ -96,7 +97,10 @@ class Testbed:
             return all(self.admits(s, problem) for s in statements) and bool(where(problem))
 
         given = {**self.axes, **axes}
-        names = given["problem"].values if "problem" in given else [*filter(admitted, FAMILIES)]
+        # The matrix game needs SciPy's solvers, which take as long to load as NumPy.
+        free = any(UNCONSTRAINED in statement.hypotheses for statement in statements)
+        families = (name for name in FAMILIES if not (free and name in CONSTRAINED))
+        names = given["problem"].values if "problem" in given else [*filter(admitted, families)]
         if not names:
             raise InputError(f"no built-in problem meets the hypotheses of {statements[0].id}")
         problems = given.pop("problem", None)

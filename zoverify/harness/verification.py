@@ -104,18 +104,25 @@ def verify(
 
     run("cases", [job for check in checks for job in _cases(check, settings, level)])
     sound = [check for check in checks if check.statement.id not in dispatch.abandoned]
-    run("search", [job for c in sound for job in _searches(c, finished[c.statement.id])])
+    searches = [job for c in sound for job in _searches(c, finished[c.statement.id])]
 
-    # No proof is sought for what a case has refuted.
-    standing = [c for c in sound if not _is_violated(finished[c.statement.id])]
-    run("proofs", list(_proofs(standing, settings)))
+    def proofs(*, ours: bool) -> list[Costed]:
+        """No proof is sought for what a case has refuted."""
+        chosen = (check for check in sound if (check.source is None) == ours)
+        standing = [check for check in chosen if not _is_violated(finished[check.statement.id])]
+        return list(_proofs(standing, settings))
+
+    # Ours are only checked, which an idle worker can do. A user's may take long to find.
+    run("search", [*searches, *proofs(ours=True)])
+    run("proofs", proofs(ours=False))
 
     results, odd = [], file_names([check.statement.id for check in checks])
     for check in checks:
         entries = [entry for _, entry in finished[check.statement.id]]
         outcomes = [outcome for entry in entries for outcome in entry.outcomes]
         probes = sum(entry.probes for entry in entries)
-        proof = next((entry.proof for entry in entries if entry.proof), None)
+        refuted = _is_violated(finished[check.statement.id])
+        proof = next((entry.proof for entry in entries if entry.proof and not refuted), None)
         result = with_proof(
             summarise(check.statement, outcomes, probes, level, check.source), proof
         )

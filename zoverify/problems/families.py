@@ -16,6 +16,14 @@ from zoverify.problems.generated.shape import Shape, is_shape
 from zoverify.problems.problem import Formula, Problem
 
 # A family that needs n ≥ 2 or an even n rounds n up; checks read n from the problem.
+CONSTRAINED: dict[str, Callable[[int], Problem]] = {
+    "box": lambda n: constrained.distance_to(Box(-(n**-0.5), n**-0.5), n),
+    "ball": lambda n: constrained.distance_to(Ball(0.0, 1.0), n),
+    "orthant": lambda n: constrained.distance_to(ORTHANT, n),
+    "simplex": lambda n: constrained.distance_to(Simplex(), max(n, 2)),
+    "matrix-game": lambda n: constrained.matrix_game(max(n + n % 2, 4)),
+    "held-kink": lambda n: constrained.held_kink(max(n, 2)),
+}
 FAMILIES: dict[str, Callable[[int], Problem]] = {
     "sphere": quadratics.sphere,
     "ellipsoid": lambda n: quadratics.quadratic(np.geomspace(1.0, 0.1, n)),
@@ -31,12 +39,7 @@ FAMILIES: dict[str, Callable[[int], Problem]] = {
     "ramp": kinked.ramp,
     "double-well": kinked.double_well,
     "nesterov-chain": kinked.nesterov_chain,
-    "box": lambda n: constrained.distance_to(Box(-(n**-0.5), n**-0.5), n),
-    "ball": lambda n: constrained.distance_to(Ball(0.0, 1.0), n),
-    "orthant": lambda n: constrained.distance_to(ORTHANT, n),
-    "simplex": lambda n: constrained.distance_to(Simplex(), max(n, 2)),
-    "matrix-game": lambda n: constrained.matrix_game(max(n + n % 2, 4)),
-    "held-kink": lambda n: constrained.held_kink(max(n, 2)),
+    **CONSTRAINED,
 }
 _FORMULAS = {
     "sphere": Formula("‖x‖²/2", r"\|x\|^2/2"),

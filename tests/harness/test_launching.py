@@ -1,0 +1,52 @@
+"""Workers that are copies of their parent behave like new ones."""
+
+import subprocess
+import sys
+import textwrap
+
+import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux makes copies")
+
+PRELUDE = """
+import os, sys, threading, time
+import psutil, scipy.special
+from threadpoolctl import threadpool_info
+from zoverify.harness.workers import isolated_workers
+
+def is_a_copy():
+    return "scipy.special" in sys.modules
+"""
+
+
+def run(script):
+    command = [sys.executable, "-c", PRELUDE + textwrap.dedent(script)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_a_copy_has_one_thread_and_is_replaced_if_it_hangs_or_crashes():
+    printed = run("""
+        print("once")
+        threads = lambda: {pool["num_threads"] for pool in threadpool_info()}
+        for fault, reason in ((lambda: time.sleep(60), "time limit"), (os.abort, "SIGABRT")):
+            with isolated_workers(1, copies=True) as workers:
+                calls = enumerate([is_a_copy, threads, fault, is_a_copy])
+                first, counts, lost, second = (r for _, r in workers.attempt(calls, 1))
+            assert (first, counts, second) == (True, {1}, False)
+            assert reason in lost.reason
+        with isolated_workers(3, copies=True):
+            assert len(psutil.Process().children()) == 3
+        assert not psutil.Process().children()
+    """)
+    assert printed == "once\n"
+
+
+def test_a_process_with_threads_is_not_copied():
+    printed = run("""
+        threading.Thread(target=time.sleep, args=(60,), daemon=True).start()
+        with isolated_workers(1, copies=True) as workers:
+            print(*workers([is_a_copy]))
+    """)
+    assert printed == "(0, False)\n"
