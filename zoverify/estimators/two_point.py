@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from zoverify.core.arrays import Array, scale_rows
+from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError, require_positive
 from zoverify.core.queries import Answer, Asking, Query, Values, resolve
 from zoverify.estimators import directions
@@ -65,7 +65,7 @@ class TwoPoint:
         for _ in range(self.batch):
             u = LAWS[self.law](rng, x.shape)
             slope = yield from difference_quotient(x, u, mu, self.difference)
-            term = scale_rows(scale * slope, u)
+            term = (scale * slope)[..., None] * u
             total = term if total is None else term + total
         return cast(Array, total)
 
