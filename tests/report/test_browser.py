@@ -81,7 +81,7 @@ def test_a_failure_starts_open_and_a_link_opens_what_is_filtered_out(opened, ind
     page = opened(index, "#nesterov2011.thm9")
     assert shown(page, ".statement[open]") == ["thm7", "thm9"]
     page.get_by_label("Verdict").select_option("tight")
-    page.locator(".card").get_by_text("nesterov2011.thm5").click()
+    page.locator(".card", has_text="false as printed").get_by_text("nesterov2011.thm5").click()
     assert shown(page, ".statement[open]") == ["thm5.printed", "thm7", "thm9"]
 
 
@@ -95,12 +95,19 @@ def test_formulas_are_typeset_and_plots_are_drawn(opened, index):
         assert statement.locator(f".chart .{line}").first.bounding_box()["width"] > 200
 
 
-def test_the_first_screen_has_the_four_answers(opened, index):
+def test_the_first_screen_has_the_counts_and_the_failures(opened, index):
     page = opened(index, viewport={"width": 1280, "height": 640})
     headings = page.locator(".card h2").all_inner_texts()
-    assert headings == ["7 checked", "1 failed", "1 tight", "1 false as printed"]
-    cards = page.locator(".cards").bounding_box()
-    assert cards["y"] + cards["height"] < 640
+    assert headings == [
+        "7 checked",
+        "1 failed",
+        "5 only hold",
+        "1 tight",
+        "1 false as printed",
+    ]
+    assert "0 proved · 5 only hold · 1 failed" in page.locator(".counts").inner_text()
+    failed = page.locator(".card.failed").bounding_box()
+    assert failed["y"] + failed["height"] < 640
 
 
 def test_everything_fits_a_phone(opened, index):

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from markdown_it import MarkdownIt
 
-from zoverify.harness.results import StatementResult
+from zoverify.harness.results import Finding, StatementResult
 from zoverify.report import documents
 from zoverify.stats.verdict import Verdict
 
@@ -140,3 +140,16 @@ def test_junit_counts_failures_and_errors_and_says_how_to_replay(edited):
         assert [group.get(count) for count in ("tests", "failures", "errors")] == ["5", "1", "1"]
     assert root.find(".//failure").text.endswith("zoverify replay results.json nesterov2011.thm9")
     assert root.find(".//property[@name='seed']").get("value") == "0"
+
+
+def test_the_top_says_how_much_each_rate_could_shrink(edited, results):
+    (thm9,) = (s for s in results.statements if s.id.endswith("thm9"))
+    certified = Finding(Verdict.HOLDS, "certified", "<=", measured=0.9, upper=1.0, bound=8.0)
+    certified = replace(certified, at={"n": 2, "iterations": 4})
+    outcomes = [replace(thm9.outcomes[0], findings=[certified])]
+    rates = {"thm9": {"rate_ratio": 0.2, "outcomes": outcomes}, "thm5.printed": {"rate_ratio": 2.0}}
+    pages = documents(edited(rates))
+    assert "nesterov2011.thm98× · ≤ 5×" in Parsed(pages["index.html"]).text
+    assert b"<b>1</b> rate<" in pages["index.html"]
+    assert "| `nesterov2011.thm9` | 8× | 5× |" in pages["report.md"].decode()
+    assert b"could shrink" not in documents(results)["report.md"]

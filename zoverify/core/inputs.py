@@ -2,8 +2,11 @@
 
 import difflib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from numbers import Integral, Real
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 class InputError(ValueError):
@@ -31,3 +34,10 @@ def require_positive(name: str, value: object, *, or_zero: bool = False) -> None
     if not (0 < number < math.inf or (or_zero and number == 0)):
         kind = "non-negative" if or_zero else "positive"
         raise InputError(f"{name} must be a finite {kind} number, not {value!r}")
+
+
+def among(items: Iterable[object], kind: type[T]) -> Iterator[T]:
+    """Yield those of one kind among some values, and in their lists."""
+    for item in items:
+        members = item if isinstance(item, list | tuple) else [item]
+        yield from (member for member in members if isinstance(member, kind))

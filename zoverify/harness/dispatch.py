@@ -126,6 +126,11 @@ class Dispatcher:
             where = ", ".join(f"{k} = {v}" for k, v in outcome.case.parameters.items())
             raise UnmetHypothesisError(f"{outcome.message}, which fails in the case {where}")
         # An error may come of the machine, such as its memory running out, so it is tried again.
-        if self.journal and all(o.verdict is not Verdict.ERROR for o in entry.outcomes):
+        failed = entry.proof is not None and entry.proof.status == "failed"
+        if (
+            self.journal
+            and not failed
+            and all(o.verdict is not Verdict.ERROR for o in entry.outcomes)
+        ):
             self.journal.add(entry)
         return entry

@@ -15,14 +15,13 @@ from uuid import uuid4
 import bounds
 from bounds import Statement
 from bounds.catalogue import paper_keys, paper_of
-from zoverify.core.inputs import InputError, require_choice
+from zoverify.core.inputs import InputError, among, require_choice
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.rate import Rate
 from zoverify.harness.source import IN_MEMORY, Objects, Source, load, surroundings
 from zoverify.problems.declared import require_as_declared
 from zoverify.problems.problem import Problem
 from zoverify.proofs.kernel.rules import Proof
-from zoverify.proofs.library import proofs_among
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,8 @@ class Check:
 
 
 def _experiments(item: object) -> Sequence[Experiment]:
-    if isinstance(item, Rate):
-        return item.experiments
-    if isinstance(item, list | tuple):
-        return [e for member in item if isinstance(member, Rate) for e in member.experiments]
-    return [item] if isinstance(item, Experiment) else []
+    of_rates = (experiment for rate in among([item], Rate) for experiment in rate.experiments)
+    return [item] if isinstance(item, Experiment) else list(of_rates)
 
 
 def _checks(items: Iterable[object], source: Source | None = None) -> dict[str, Check]:
@@ -56,9 +52,8 @@ def _checks(items: Iterable[object], source: Source | None = None) -> dict[str, 
                 raise InputError(f"two different statements have the id {statement.id}")
             if check.experiments.setdefault(item.name, item) is not item:
                 raise InputError(f"{statement.id} has two experiments named {item.name}")
-    members = (m for item in items for m in (item if isinstance(item, list | tuple) else [item]))
-    found |= {r.id: replace(found[r.id], rate=r) for r in members if isinstance(r, Rate)}
-    for proof in dict.fromkeys(proofs_among(items)):
+    found |= {rate.id: replace(found[rate.id], rate=rate) for rate in among(items, Rate)}
+    for proof in dict.fromkeys(among(items, Proof)):
         if own := found.get(id_ := proof.theorem.statement.id):
             if own.rate is None and proof.theorem.statement is not own.statement:
                 raise InputError(f"two different statements have the id {id_}")
@@ -78,16 +73,9 @@ def _of_paper(key: str) -> dict[str, Check]:
 
 def _require_as_declared(items: Iterable[object]) -> None:
     """Test the problems among some values, and in their lists and dictionaries."""
-    for item in items:
-        members = (
-            item.values()
-            if isinstance(item, dict)
-            else item
-            if isinstance(item, list | tuple)
-            else [item]
-        )
-        for problem in (member for member in members if isinstance(member, Problem)):
-            require_as_declared(problem)
+    listed = (list(item.values()) if isinstance(item, dict) else item for item in items)
+    for problem in among(listed, Problem):
+        require_as_declared(problem)
 
 
 @cache

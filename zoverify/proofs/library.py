@@ -6,13 +6,13 @@ where the paper's own proof does not check.
 
 import importlib
 import pkgutil
-from collections.abc import Iterable, Iterator
 from functools import cache
 from types import ModuleType
 from typing import Literal, NamedTuple
 
 import bounds
 from bounds.catalogue import paper_of
+from zoverify.core.inputs import among
 from zoverify.proofs.kernel.rules import Proof, Use
 from zoverify.proofs.text import steps_of
 
@@ -30,13 +30,6 @@ class Slip(NamedTuple):
     text: str
 
 
-def proofs_among(items: Iterable[object]) -> Iterator[Proof]:
-    """Yield the proofs among some values, and in their lists."""
-    for item in items:
-        members = item if isinstance(item, list | tuple) else [item]
-        yield from (member for member in members if isinstance(member, Proof))
-
-
 def _package(statement_id: str) -> ModuleType:
     return importlib.import_module(f"zoverify.papers.{paper_of(statement_id)}.proofs")
 
@@ -45,7 +38,7 @@ def _package(statement_id: str) -> ModuleType:
 def _in_package(package: ModuleType) -> list[Proof]:
     names = sorted(m.name for m in pkgutil.iter_modules(package.__path__, f"{package.__name__}."))
     modules = map(importlib.import_module, names)
-    return list(dict.fromkeys(p for module in modules for p in proofs_among(vars(module).values())))
+    return list(dict.fromkeys(p for module in modules for p in among(vars(module).values(), Proof)))
 
 
 def proofs_of(statement_id: str) -> list[Proof]:

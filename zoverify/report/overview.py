@@ -16,7 +16,7 @@ from zoverify.harness.results import (
     badness,
     prominence,
 )
-from zoverify.report.text import counted, number, rated
+from zoverify.report.text import certified_room, counted, factor, number, rated
 from zoverify.stats.verdict import Verdict
 
 TIGHT = 0.95
@@ -83,6 +83,23 @@ def tightness(statement: StatementResult) -> float | None:
     """Return the ratio that says how tight a bound is. Files of the first release have only one."""
     recorded = statement.tightness is not None or statement.informative is not None
     return statement.tightness if recorded else statement.ratio
+
+
+class Room(NamedTuple):
+    """The factor by which a rate could shrink: `certified` at some sizes, and `at_most`.
+
+    By more than `at_most`, it would be broken at an informative point of a run that was made.
+    """
+
+    statement: StatementResult
+    certified: float | None
+    at_most: float
+
+    @property
+    def text(self) -> str:
+        """Both factors, or the limit alone."""
+        certified = f"{factor(self.certified)} · " if self.certified else ""
+        return f"{certified}≤ {factor(self.at_most)}"
 
 
 class Defect(NamedTuple):
@@ -155,6 +172,16 @@ class Overview:
         """The added terms that no case needs, in the statements that hold."""
         sound = (s for s in self.results.statements if s.expected == "holds" and s.as_expected)
         return [(s, term) for s in sound for term in s.terms if not term.needed]
+
+    @property
+    def rooms(self) -> list[Room]:
+        """The rates that hold: first those with room that is certified, and the loosest first."""
+        rooms = [
+            Room(s, certified_room(s), 1 / s.rate_ratio)
+            for s in self.results.statements
+            if s.expected == "holds" and s.as_expected and s.rate_ratio
+        ]
+        return sorted(rooms, key=lambda room: (-(room.certified or 0.0), -room.at_most))
 
     @property
     def papers(self) -> dict[str, list[StatementResult]]:

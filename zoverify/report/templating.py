@@ -18,6 +18,7 @@ _FILTERS = {
     "versions": text.versions_text,
     "wanted": text.wanted,
     "counted": text.counted,
+    "factor": text.factor,
     "number": text.number,
     "printable": text.printable,
     "ratio": text.ratio_text,

@@ -52,6 +52,15 @@ def ratio_text(ratio: float | None) -> str:
     return next((text for d in digits if (text := number(ratio, d)) != "1"), "1")
 
 
+def factor(value: float) -> str:
+    """Format by how many times a bound could shrink. Sampling may put that a little under 1.
+
+    >>> factor(0.998), factor(2.345), factor(1234.5)
+    ('1×', '2.3×', '1,200×')
+    """
+    return f"{float(f'{max(value, 1):.2g}'):,.12g}×"
+
+
 def tie_mark(item: StatementResult | Outcome | Finding, ratio: float | None) -> str:
     """Return what follows a ratio over 1 whose comparison holds, and nothing for any other."""
     cases = item.outcomes if isinstance(item, StatementResult) else [item]
@@ -131,13 +140,19 @@ def figures(statement: StatementResult) -> list[str]:
     return [ratios, cases, *term_lines(statement), *filter(None, [room(statement)])]
 
 
+def certified_room(statement: StatementResult) -> float | None:
+    """Return the factor by which a bound could shrink at the sizes that have a certificate."""
+    ratio = statement.certified_ratio
+    return 1 / ratio if ratio and ratio < 0.99 else None
+
+
 def room(statement: StatementResult) -> str:
     """Say by how much a bound could shrink, at the sizes that have a certificate."""
     if (ratio := statement.certified_ratio) is None:
         return ""
     sizes = f"at {counted(len(statement.certified), 'size')}, the certified worst case"
-    if ratio < 0.99:
-        return f"{sizes} shows that the bound could shrink {1 / ratio:.3g} times"
+    if times := certified_room(statement):
+        return f"{sizes} shows that the bound could shrink {times:.3g} times"
     return (
         f"{sizes} is {'the bound itself' if ratio < 1.01 else f'up to {ratio:.3g} times the bound'}"
     )
