@@ -66,3 +66,14 @@ def test_every_method_makes_progress_on_a_quadratic_without_options(name):
     problem = zv.problems.nesterov_quadratic(16)
     runs = zv.simulate(name, problem, runs=8, iterations=100)
     assert problem(runs.x).mean() < problem(problem.x0)
+
+
+@pytest.mark.parametrize("runs", [3, 3000])
+def test_a_function_that_takes_only_rows_of_points_gives_the_same_runs(runs):
+    ours = zv.problems.sphere(3)
+    rows = zv.problems.Problem("rows", lambda x: (x * x).sum(axis=1) / 2, x0=ours.x0, smoothness=1)
+    options = {"step": 0.05, "mu": 0.01}
+    mine, built_in = (
+        zv.simulate("rg", p, runs=runs, iterations=5, options=options).x for p in (rows, ours)
+    )
+    np.testing.assert_allclose(mine, built_in, atol=1e-10)

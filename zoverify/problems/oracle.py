@@ -12,8 +12,18 @@ from zoverify.core.limits import QUERY, require_at_most
 from zoverify.core.queries import Query, Slopes, Values
 from zoverify.problems.problem import Problem
 
-# Points with no more numbers than this are valued in one call, whose cost is mostly its start.
+# Two points with no more numbers than this are valued in one call, whose cost is mostly its start.
 _SMALL = 2048
+
+
+def _values(problem: Problem, points: Sequence[Array], xi: Array) -> Sequence[Array]:
+    first, noise = points[0], problem.stochastic
+    if len(points) == 2 and first.ndim > 1 and first.size <= _SMALL and len(xi) == len(first):
+        # End to end, since a user's function may take no further axis.
+        x = np.concatenate(points)
+        both = noise.value(x, np.concatenate([xi, xi])) if noise else problem.value(x)
+        return both[: len(first)], both[len(first) :]
+    return [noise.value(x, xi) if noise else problem.value(x) for x in points]
 
 
 def served(problem: Problem, query: Query, rng: Generator) -> Sequence[Array]:
@@ -21,13 +31,7 @@ def served(problem: Problem, query: Query, rng: Generator) -> Sequence[Array]:
     points, noise = query.points, problem.stochastic
     xi = noise.draw(rng, points[0].shape[:-1]) if noise else points[0]
     if isinstance(query, Values):
-        if len(points) > 1 and points[0].size <= _SMALL:
-            every = np.array(points)
-            values = list(
-                noise.value(every, np.array([xi] * len(points))) if noise else problem.value(every)
-            )
-        else:
-            values = [noise.value(x, xi) if noise else problem.value(x) for x in points]
+        values = _values(problem, points, xi)
         return problem.perturbation.apply(points, values) if problem.perturbation else values
     if isinstance(query, Slopes):
         u = query.direction
