@@ -1,6 +1,7 @@
 """A method that never moves must break every statement that promises progress."""
 
 import importlib
+from itertools import repeat
 
 import pytest
 
@@ -25,7 +26,9 @@ def standing_still(monkeypatch):
         return (s._replace(x=x0 + 0 * s.x) for s in iterate(method, x0, answer, rng))
 
     monkeypatch.setattr(simulation, "iterate", frozen)
-    monkeypatch.setattr("zoverify.papers.sharp.checks.rates.iterate", frozen)
+    monkeypatch.setattr(
+        "zoverify.papers.sharp.checks.rates.outputs_of", lambda _, __, x0, ___: repeat(x0)
+    )
     monkeypatch.setattr(execute, "judge_control", lambda *_: None)
     monkeypatch.setattr(execute, "judge_symbolic", lambda *_, **__: None)
 
