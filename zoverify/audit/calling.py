@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from zoverify.audit.meter import SpentError
-from zoverify.core.arrays import Array, Shape
+from zoverify.core.arrays import Array, Shape, norm
 from zoverify.core.errors import one_line, reraise_interrupt
 from zoverify.core.random import generator
 
@@ -82,6 +82,11 @@ def _answer(call: Call, x: Array, rng: Generator) -> Array:
     if not np.isfinite(result).all():
         raise CodeError(f"returns {'NaN' if np.isnan(result).any() else 'an infinite value'}")
     return result
+
+
+def drift_of(given: Array, after: Array) -> float:
+    """Return how far the code has moved its argument. NaN counts as very far."""
+    return float(np.fmin(norm(after.ravel() - given), 1e100))
 
 
 def seeded_call(call: Call, x: Array, rng: Generator, seed: int, number: int) -> Array:

@@ -12,7 +12,9 @@ Shape = tuple[int, ...]
 
 def dot(a: Array, b: Array) -> Array:
     """Return the inner products along the last axis."""
-    product: Array = np.einsum("...i,...i->...", a, b)
+    single = type(a) is type(b) is np.ndarray and a.ndim == 1 and a.shape == b.shape
+    # For two single vectors, `einsum` takes several times as long to start as `dot` to finish.
+    product: Array = a.dot(b) if single else np.einsum("...i,...i->...", a, b)
     return product
 
 

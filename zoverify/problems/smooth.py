@@ -22,7 +22,7 @@ def huber(n: int) -> Problem:
     """Return the sum of Huber functions: t²/2 for |t| ≤ 1, and |t| − ½ beyond."""
 
     def value(x: Array) -> Array:
-        clipped = np.clip(x, -1.0, 1.0)
+        clipped = np.minimum(np.maximum(x, -1.0), 1.0)
         return dot(clipped, x - clipped / 2)
 
     def smoothed(x: Array, mu: float) -> Array:

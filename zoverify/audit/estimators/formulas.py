@@ -7,6 +7,7 @@ central one has its points in mirrored pairs. A one-point estimate leaves f(x) o
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +45,7 @@ class Tried:
         offsets = record.points - record.x
         away = norm(offsets) > record.blur
         values, seen = record.values[away], record.values[~away]
-        size = float(np.median(np.abs(values))) if away.any() else 0.0
+        size = median(np.abs(values).tolist()) if len(values) else 0.0
         doubt = 4 * record.precision * (size + abs(record.height) + record.noise)
         if len(seen) != len(values):
             doubt += 0.0 if seen.size else record.slope * record.blur / len(record.x) ** 0.5
@@ -70,8 +71,12 @@ class Tried:
 
     def lines(self, used: Mask | None = None) -> Array:
         """Return the offsets, or the used ones, without those that mirror or repeat another."""
-        used = np.ones(len(self.u), dtype=bool) if used is None else used
-        return self.u[used][~np.tril(self.twins[np.ix_(used, used)], -1).any(axis=1)]
+        chosen = slice(None) if used is None else used
+        if len(u := self.u[chosen]) < 2:
+            return u
+        # Each is its own twin, so the first of its twins is itself unless one comes before it.
+        first: Mask = self.twins[chosen][:, chosen].argmax(axis=1) == np.arange(len(u))
+        return u[first]
 
     def beside(self, vectors: Array) -> bool:
         """Tell whether the estimate is clearly no combination of some vectors."""
@@ -118,7 +123,7 @@ class Formula:
     def admits(self, tried: Tried, used: Mask) -> bool:
         """Tell whether offsets have the shape of the law, and are paired only if central."""
         u, room = tried.u[used], 2 * tried.play + tried.rounding
-        n, paired = u.shape[1], bool(tried.mirrors[np.ix_(used, used)].any(axis=1).all())
+        n, paired = u.shape[1], bool(tried.mirrors[used][:, used].any(axis=1).all())
         by_chance = self.law not in ("gaussian", "sphere", "orthogonal") and n < ROOMY
         if paired != (self.weighing == "central") and not (paired and by_chance):
             return False
@@ -129,9 +134,11 @@ class Formula:
         if self.law == "orthogonal":
             lines = tried.lines(used)
             return bool(np.abs(lines @ lines.T - np.eye(len(lines))).max() <= 2 * room)
+        if self.law == "sphere":
+            return True
         on_axes = bool((norm(np.sort(np.abs(u))[:, :-1]) <= room).all())
         covers = len(np.unique(np.abs(u).argmax(axis=1))) == n
-        return self.law == "sphere" or (on_axes and (covers or self.law != "full"))
+        return on_axes and (covers or self.law != "full")
 
     def fit(self, tried: Tried, used: Mask) -> Fit | None:
         """Return the multiple of the formula that the estimate is, if it is one."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from zoverify.audit.calling import CodeError, seeded_call
+from zoverify.audit.calling import CodeError, drift_of, seeded_call
 from zoverify.audit.meter import Meter
 from zoverify.audit.objective import SeededNoise, plain
 from zoverify.audit.subject import Subject
@@ -66,22 +66,31 @@ class Recorder:
         self._rows = ROWS if self.subject.vectorized else 1
         self._spacing = _APART * self.mu * np.eye(1, len(self.x))[0]
         self._own, self._theirs = generator(self.seed, 0, 4), generator(self.seed, 0, 5)
-        self._seen: list[tuple[int, Array, float]] = []
+        self._seen: list[tuple[float, Array, float]] = []
         self._f = plain(self._evaluate, len(self.x), self.subject.stochastic, self._evaluate)
         self._code: Callable[..., object] = self.subject.instance()
         self._calls = itertools.count()
 
+    def _unfolded(self, y: Array) -> tuple[Array, Array]:
+        """Return the row to which each point belongs, and its place on the first copy of f."""
+        if self._rows == 1:
+            return np.zeros(y.shape[:-1]), y.copy()
+        rows = np.clip(np.rint((y[..., 0] - self.x[0]) / self._spacing[0]), 0, self._rows - 1)
+        return rows, y - rows[..., None] * self._spacing
+
     def _evaluate(self, y: Array, seed: ArrayLike | None = None) -> Array:
         if not np.isfinite(y).all():
             raise CodeError("evaluates f at a point that is NaN or infinite")
-        rows = np.clip(np.rint((y[..., 0] - self.x[0]) / self._spacing[0]), 0, self._rows - 1)
-        points = y - rows[..., None] * self._spacing
+        rows, points = self._unfolded(y)
         clean = seen = np.asarray(self.value(points))
         if self.noise is not None:
             seen = clean + self.noise.offsets(seed, clean.shape, self._own)
-        kept = np.broadcast_to(seen if self.unshared else clean, np.shape(seen))
-        every = np.broadcast_to(points, (*kept.shape, len(self.x))).reshape(-1, len(self.x))
-        self._seen += zip(np.broadcast_to(rows, kept.shape).flat, every, kept.flat, strict=True)
+        kept = seen if self.unshared else clean
+        if (shape := np.shape(seen)) != rows.shape:
+            # One point may come with several seeds.
+            rows, kept = np.broadcast_to(rows, shape), np.broadcast_to(kept, shape)
+            points = np.broadcast_to(points, (*shape, len(self.x)))
+        self._seen += zip(rows.flat, points.reshape(-1, len(self.x)), kept.flat, strict=True)
         return seen
 
     def _record(self, row: int, given: Array, after: Array, g: Array) -> Record:
@@ -100,7 +109,7 @@ class Recorder:
             float(norm(self.gradient(x))),
             precision,
             blur,
-            float(norm(np.nan_to_num(after - given, nan=1e100))),
+            drift_of(given, after),
             self.noise.size if self.noise else 0.0,
             self.subject.slop(blur),
         )

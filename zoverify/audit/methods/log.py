@@ -41,7 +41,8 @@ class Log:
 
     def distances(self, x: Array) -> Array:
         """Return how far each point is from x, in its farthest entry."""
-        farthest: Array = np.abs(self._entries - x.reshape(-1, 1)).max(axis=0)
+        offsets = self._entries - x.reshape(-1, 1)
+        farthest: Array = np.abs(offsets, out=offsets).max(axis=0)
         return farthest
 
     def find(self, x: Array) -> int | None:

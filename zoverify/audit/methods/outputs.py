@@ -35,6 +35,8 @@ class Output:
         k, spans = len(iterates) - 1, self.spans(iterations)
         if self.returns == "random":
             return any(k in span for span in spans) and same(iterates[k], log.output)
+        if k < iterations - 1:
+            return False
         pools = [np.array(iterates[s.start : s.stop]) for s in spans if s.stop <= k + 1]
         if self.returns == "mean":
             return any(same(pool.mean(axis=0), log.output) for pool in pools)

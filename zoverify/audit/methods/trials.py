@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from zoverify.audit.calling import Call, CodeError, outputs
+from zoverify.audit.calling import Call, CodeError, drift_of, outputs
 from zoverify.audit.judging import Samples
 from zoverify.audit.meter import Meter
 from zoverify.audit.methods.following import Followed, Follower
@@ -19,7 +19,7 @@ from zoverify.audit.methods.polling import follow_polls
 from zoverify.audit.methods.schemes import Scheme, keywords_of, problem_of
 from zoverify.audit.objective import Function, SeededNoise, moved, plain
 from zoverify.audit.subject import Interface, Subject
-from zoverify.core.arrays import Array, norm
+from zoverify.core.arrays import Array
 from zoverify.core.random import generator
 from zoverify.evidence.axes import Parameters
 from zoverify.methods.direct_search import DirectSearch
@@ -137,7 +137,7 @@ class Trial:
 
         def watched(x0: Array, rng: Generator) -> object:
             output = self._call(plain(value, n, subject.stochastic, value))(x0, rng)
-            drifts.append(float(norm(np.nan_to_num(x0.ravel() - self.x0, nan=1e100))))
+            drifts.append(drift_of(self.x0, x0))
             return output
 
         (output,) = outputs(watched, self.x0, 1, self.seed, run, vectorized=subject.vectorized)
