@@ -16,6 +16,12 @@ from zoverify.harness.workers import isolated_workers
 
 def is_a_copy():
     return "scipy.special" in sys.modules
+
+def copies(count):
+    # The threads that listened to earlier workers end a moment after them.
+    for thread in set(threading.enumerate()) - {threading.main_thread()}:
+        thread.join()
+    return isolated_workers(count, copies=True)
 """
 
 
@@ -31,12 +37,12 @@ def test_a_copy_has_one_thread_and_is_replaced_if_it_hangs_or_crashes():
         print("once")
         threads = lambda: {pool["num_threads"] for pool in threadpool_info()}
         for fault, reason in ((lambda: time.sleep(60), "time limit"), (os.abort, "SIGABRT")):
-            with isolated_workers(1, copies=True) as workers:
+            with copies(1) as workers:
                 calls = enumerate([is_a_copy, threads, fault, is_a_copy])
                 first, counts, lost, second = (r for _, r in workers.attempt(calls, 1))
             assert (first, counts, second) == (True, {1}, False)
             assert reason in lost.reason
-        with isolated_workers(3, copies=True):
+        with copies(3):
             assert len(psutil.Process().children()) == 3
         assert not psutil.Process().children()
     """)
