@@ -56,3 +56,13 @@ def test_a_process_with_threads_is_not_copied():
             print(*workers([is_a_copy]))
     """)
     assert printed == "(0, False)\n"
+
+
+def test_the_most_jobs_allowed_do_not_use_up_the_file_descriptors():
+    printed = run("""
+        import resource
+        resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
+        with copies(1024) as workers:
+            print(*workers([is_a_copy]))
+    """)
+    assert printed == "(0, True)\n"

@@ -12,6 +12,8 @@ from threadpoolctl import threadpool_limits
 
 from zoverify.harness import child
 
+# Copies start before any is known to be needed, and each holds two of our file descriptors.
+_MOST_COPIES = 64
 _ENVIRONMENT = {
     # One thread each: more would oversubscribe the cores, and change the order of BLAS's sums.
     **{f"{pool}_NUM_THREADS": "1" for pool in ("OMP", "OPENBLAS", "MKL", "NUMBA")},
@@ -76,7 +78,7 @@ def _become_a_worker(requests: int, replies: int, unwanted: list[int]) -> NoRetu
 
 
 def forked(count: int) -> list[Started]:
-    """Start so many copies of this process, or none if a copy could inherit a lock that is held."""
+    """Start up to so many copies of this process, or none if one could inherit a held lock."""
     if not count or sys.platform != "linux" or threading.active_count() > 1:
         return []
     copies, ours = list[Started](), list[int]()
@@ -84,7 +86,7 @@ def forked(count: int) -> list[Started]:
     # A collection would write to every object, and so copy the memory that they share.
     gc.freeze()
     with threadpool_limits(1):
-        for _ in range(count):
+        for _ in range(min(count, _MOST_COPIES)):
             (requests, to_child), (from_child, replies) = os.pipe(), os.pipe()
             ours += [to_child, from_child]
             if (pid := os.fork()) == 0:
