@@ -55,6 +55,16 @@ def test_runs_that_seed_themselves_are_still_refused():
         judged([0.6, 50.0], lambda _: generator(1))
 
 
+def test_runs_that_share_a_spawned_generators_draws_are_not_taken_for_deterministic():
+    def runs(rng, count):
+        child = rng.spawn(1)[0]
+        return (np.full((count, 1), child.standard_normal()) for _ in itertools.count())
+
+    (seen,) = measured(GAP, runs, sphere(1), np.array([3]), {"k": np.array([3]), "limit": 0.6})
+    with pytest.raises(ValueError, match="not independent"):
+        judge_claim(LIMITED, seen, 1.0, Budget(1e-6, rounds=10, patience=8), generator(0))
+
+
 @pytest.mark.parametrize("combine", [np.add, np.minimum])
 @pytest.mark.parametrize("n", [1, 30, 3000])
 def test_combined_observations_against_a_plain_loop(combine, n):

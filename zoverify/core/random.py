@@ -16,10 +16,11 @@ def generator(seed: int | None, *stream: int) -> Generator:
     return Generator(SFC64(SeedSequence(seed, spawn_key=stream)))
 
 
-def state_of(rng: Generator) -> tuple[bytes, int]:
-    """Return something that changes whenever one of our generators draws."""
-    state = rng.bit_generator.state
-    return state["state"]["state"].tobytes(), state["has_uint32"]
+def state_of(rng: Generator) -> tuple[bytes, int, int]:
+    """Return something that changes whenever one of our generators draws, or spawns a child."""
+    state, seeds = rng.bit_generator.state, rng.bit_generator.seed_seq
+    children = getattr(seeds, "n_children_spawned", 0)
+    return state["state"]["state"].tobytes(), state["has_uint32"], children
 
 
 def derived_seed(seed: int, *content: object) -> int:

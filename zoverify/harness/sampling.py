@@ -34,12 +34,7 @@ class Batches:
     def __post_init__(self) -> None:
         require_count("batch", self.size)
         limits.require_at_most("batch × columns", self.size * self.columns, limits.KEPT)
-        self._untouched = self._state()
-
-    def _state(self) -> tuple[object, ...]:
-        # Spawning a child leaves the state itself as it was.
-        bits = self.rng.bit_generator
-        return state_of(self.rng), getattr(bits.seed_seq, "n_children_spawned", 0)
+        self._untouched = state_of(self.rng)
 
     def _accepted(self, drawn: ArrayLike, batches: int, columns: int) -> Array:
         size = batches * self.size
@@ -58,7 +53,7 @@ class Batches:
     def along(self, seen: AlongRuns, batches: int, columns: int) -> Array:
         """Draw some batches of runs, which stop once they have given the leading columns."""
         # A method that seeds itself shows only if its draws are of one size.
-        most = 1 if self._state() == self._untouched else seen.together
+        most = 1 if state_of(self.rng) == self._untouched else seen.together
         parts = (min(most, batches - done) for done in range(0, batches, most))
         return np.concatenate(
             [
@@ -69,7 +64,7 @@ class Batches:
 
     def require_independent(self, verdict: Verdict) -> None:
         """Refuse samples that depend on one another. Suspicion is worth a few more batches."""
-        ignored = self._state() == self._untouched
+        ignored = state_of(self.rng) == self._untouched
         if ignored or verdict is Verdict.VIOLATED:
             while len(self._kept) < max(_BEFORE_AN_ALARM // self.size, 2):
                 self()
