@@ -10,7 +10,7 @@ from bounds.notation import LENGTH
 from bounds.sharp import rates
 from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import GaussianEstimator
-from zoverify.evidence.axes import integer, real
+from zoverify.evidence.axes import Parameters, integer, real
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.rate import experiments_of
 from zoverify.evidence.traced import outputs_of
@@ -25,6 +25,8 @@ _AXES = {
     "mu": real(1e-5, 0.0, 0.02, search=(1e-6, 1.0), units=LENGTH),
     "ell": real(1e-3, 0.1, search=(1e-5, 10.0), units=LENGTH),
 }
+# With ℓ above μ the step is long, and from x* RG settles near μ²n(n + 4)/8: the term in ν.
+_ON_THE_FLOOR: Parameters = {"problem": "sphere", "n": 8, "start": 0.0, "mu": 0.02, "ell": 0.1}
 
 
 def _rg(f: Function, x: Array, rng: Generator, h: float, mu: float) -> Iterator[Array]:
@@ -53,7 +55,7 @@ def _runs(
     """With a proof, a short search and no certificate are enough to test the code."""
     axes = _AXES | {"longest": integer(longest, more=(4 * longest,))}
     generated = next(experiments_of(statement, UserMethod(method, True), quantity, axes))
-    return replace(generated, search=1.0)
+    return replace(generated, also=[*generated.also, _ON_THE_FLOOR], search=1.0)
 
 
 rg_convex = _runs(rates.rg_convex, _rg, "gap")
