@@ -28,6 +28,15 @@ def test_a_shape_survives_its_text_and_simplifying_it_ends(text):
     assert simpler(shape) == []
 
 
+@pytest.mark.parametrize("text", SHAPES)
+def test_a_large_batch_gets_the_values_and_slopes_of_single_points(text):
+    problem, knots = family(text, 1), Shape.parse(text).knots
+    points = np.array([*knots, *np.linspace(-3, 3, 13)])[:, None]
+    for field in (problem.value, problem.gradient, lambda x: problem.slope(x, -np.ones_like(x))):
+        together = field(np.tile(points, (100, 1)))[: len(points)]
+        np.testing.assert_allclose(together, list(map(field, points)), rtol=1e-14)
+
+
 @pytest.mark.parametrize("text", [s for s in SHAPES if s.startswith(("pieces", "kinks"))])
 def test_the_written_formula_is_the_function(text):
     problem = family(text, 1)
