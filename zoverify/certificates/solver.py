@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import clarabel
 import numpy as np
-from scipy import sparse
 
 from zoverify.certificates import facts
 from zoverify.certificates.checker import Multipliers, proved_bound
@@ -189,6 +188,8 @@ class _Assembly:
         data, rows, columns = map(np.concatenate, zip(*entries, strict=True))
         if not np.isfinite(data).all():
             raise CertificateError("the iterates can grow too large for floats")
+        from scipy import sparse
+
         width = int(self._starts[-1])
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_threads, settings.chordal_decomposition_enable = (

@@ -143,8 +143,6 @@ class Given:
 
     def cosine_measure(self, n: int) -> float:
         """Return the distance from 0 to the nearest facet of the hull of the unit directions."""
-        from scipy.spatial import ConvexHull
-
         count, vertices = self.size(n), unit(self.matrix)
         if n == 1:
             return 1.0
@@ -155,6 +153,8 @@ class Given:
         # The upper bound theorem for polytopes, to within a factor of 2.
         if math.comb(count - (n + 1) // 2, n // 2) > _MOST_FACETS:
             raise InputError(f"the cosine measure of {count} directions in R^{n} is out of reach")
+        from scipy.spatial import ConvexHull
+
         return float(-ConvexHull(vertices).equations[:, -1].max())
 
 

@@ -1,14 +1,13 @@
 """Searches an experiment's axes for its worst ratio, and shrinks what breaks the bound.
 
-Hypothesis explores, a compass search climbs from the best case so far, and the case that they pick
-is judged again on fresh samples, so that the choice adds nothing to the rate of false alarms.
+It explores, then a compass search climbs from the best case so far. The case that it picks is
+judged again on fresh samples, so that the choice adds nothing to the rate of false alarms.
 """
 
 import itertools
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from numpy.random import Generator
 
@@ -16,20 +15,15 @@ from zoverify.core.random import derived_seed, generator
 from zoverify.evidence.axes import Axis, Parameters, Scalar
 from zoverify.harness.bite import FLOOR, RATE, term_aim
 from zoverify.harness.execute import Task, execute
+from zoverify.harness.exploring import explore
 from zoverify.harness.results import Outcome, badness
 from zoverify.harness.suite import check_of
 from zoverify.stats.verdict import Verdict
-
-if TYPE_CHECKING:
-    from hypothesis.strategies import SearchStrategy
 
 # Shrinking stops short of the edge of a violation, where confirming it would take too long.
 _CLEAR_RATIO = 1.25
 _SHRINK_PROBES = 30
 _RATIO = "ratio"
-# Hypothesis mixes constants from whatever modules are loaded into its draws, which would make a
-# search depend on the worker. It leaves out small integers, so every draw is an index below 100.
-_TICKS = 24
 
 
 @dataclass(frozen=True)
@@ -68,53 +62,6 @@ class _Prober:
 
     def best(self, aim: str) -> Outcome:
         return max(self.seen.values(), key=lambda outcome: _score(outcome, aim))
-
-
-def _listed(axis: Axis) -> list[Scalar]:
-    """Return the listed values and the range, with its ends often."""
-    if axis.span is None:
-        return list(axis.values)
-    low, high = axis.span
-    listed = [v for v in axis.values if not axis.whole or low <= float(v) <= high]
-    return [
-        *listed * 2,
-        *[axis.at(0), axis.at(1)] * 3,
-        *(axis.at(i / _TICKS) for i in range(1, _TICKS)),
-    ]
-
-
-def candidates(axis: Axis, seed: int) -> "SearchStrategy[Scalar]":
-    """Return what Hypothesis draws from. A value of a space is made only if it is drawn."""
-    from hypothesis import strategies as st
-
-    listed, space = _listed(axis), axis.space
-    if space is None:
-        return st.sampled_from(listed)
-
-    def value(i: int) -> Scalar:
-        return listed[i] if i < len(listed) else space.draw(generator(seed, 1, i))
-
-    return st.sampled_from(range(len(listed) + _TICKS)).map(value)
-
-
-def _explore(probe: _Prober, axes: Mapping[str, Axis], count: int, seed: int, aim: str) -> None:
-    import hypothesis
-    from hypothesis import strategies as st
-
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        max_examples=count,
-        database=None,
-        deadline=None,
-        phases=(hypothesis.Phase.generate, hypothesis.Phase.target),
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(st.tuples(*(candidates(axis, seed) for axis in axes.values())))
-    def look(values: tuple[Scalar, ...]) -> None:
-        hypothesis.target(_score(probe(dict(zip(axes, values, strict=True))), aim))
-
-    look()
 
 
 def _neighbours(
@@ -215,7 +162,7 @@ def search(task: Task, listed: Sequence[Outcome]) -> Found:
     if picks[0].verdict is not Verdict.VIOLATED:
         seed = derived_seed(task.settings.seed, "search", case.statement, case.experiment)
         explored = max(budget // (2 + 2 * is_rate), 1)
-        _explore(probe, axes, explored, seed, aims[0])
+        explore(lambda drawn: _score(probe(drawn), aims[0]), axes, explored, seed)
         for aim, share in zip(aims, (2 / 3, 1 / 3) if is_rate else (1,), strict=True):
             _climb(probe, axes, round(share * (budget - explored)), generator(seed), aim)
         picks = _picks(probe, listed, aims)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from zoverify.core.random import generator
 from zoverify.evidence.axes import Axis, Parameters, Scalar
-from zoverify.harness.search import candidates
+from zoverify.harness.exploring import candidates
 
 
 def from_axis(axis: Axis) -> st.SearchStrategy[Scalar]:

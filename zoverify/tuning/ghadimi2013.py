@@ -20,6 +20,7 @@ from zoverify.methods.random_stop import RandomStop
 from zoverify.methods.steps import Steps
 from zoverify.methods.two_phase import Selection, TwoPhase
 from zoverify.problems.problem import Problem
+from zoverify.tuning import Tuner
 
 # The S of section 4.1, which (2.24) prescribes for Λ = 1/16.
 CANDIDATES = 5
@@ -193,7 +194,7 @@ def _selecting(
     )
 
 
-METHODS = {
+METHODS: dict[str, Tuner] = {
     "rsg": partial(_tuned, False),
     "2-rsg": partial(_selecting, False, False),
     "2-rsg-v": partial(_selecting, False, True),

@@ -107,8 +107,9 @@ def _facets(shape: Shape, n: int) -> Problem:
             mean: Array = top[..., :-1] / top.sum(axis=-1, keepdims=True) - tilt
             return mean
         clipped = np.maximum(y / width, -tilt)
-        outside = (clipped + tilt).sum(axis=-1, keepdims=True) > 1
-        return np.where(outside, Simplex().project(y / width) - tilt, clipped)
+        outside = (clipped + tilt).sum(axis=-1) > 1
+        clipped[outside] = Simplex().project(y[outside] / width) - tilt
+        return clipped
 
     def value(y: Array) -> Array:
         g = slopes(y)

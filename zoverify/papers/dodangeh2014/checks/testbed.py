@@ -12,7 +12,7 @@ from numpy.random import Generator
 from bounds import Statement
 from bounds.dodangeh2014.symbols import SMOOTH_ON_SEGMENTS
 from bounds.notation import CURVATURE, LENGTH
-from zoverify.estimators.spanning_sets import NAMED, SpanningSet, spanning_set
+from zoverify.estimators.spanning_sets import NAMED, Given, SpanningSet
 from zoverify.evidence.axes import Axis, Scalar, choice, integer, real
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.measurements import Observation
@@ -52,7 +52,7 @@ _RUNS = {"runs": choice(3, 1), "iterations": integer(120)}
 @lru_cache(maxsize=8)
 def _skewed(n: int) -> SpanningSet:
     """Return a user's set with unequal lengths and angles."""
-    return spanning_set(np.vstack([np.diag(np.geomspace(0.5, 2, n)), np.full(n, -(n**-0.5))]))
+    return Given(np.vstack([np.diag(np.geomspace(0.5, 2, n)), np.full(n, -(n**-0.5))]))
 
 
 def method_for(

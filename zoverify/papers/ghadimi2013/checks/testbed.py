@@ -15,12 +15,10 @@ from zoverify.evidence.quantities import MEAN_GAP, Quantity
 from zoverify.evidence.runs import Indices
 from zoverify.evidence.testbed import Testbed
 from zoverify.exact import formulas
-from zoverify.methods.driver import Method
 from zoverify.methods.two_phase import TwoPhase
 from zoverify.problems.gain import with_gain
 from zoverify.problems.problem import Field, Problem
 from zoverify.tuning import ghadimi2013 as tuning
-from zoverify.tuning import tuned
 
 Values = dict[str, float]
 
@@ -147,8 +145,7 @@ def by_name(name: str, problem: Problem, at: Values, **options: object) -> Any:
     if "mu" in at:
         name = "md-sa-gf" if name == "md-sa" else name.replace("rsg", "rsgf")
         options["mu"] = at["mu"]
-    method: Method[Any] = tuned(name, problem, int(at["N"]), {"radius": at["D"], **options})
-    return method
+    return tuning.METHODS[name](problem, int(at["N"]), **{"radius": at["D"], **options})
 
 
 def two_phase(problem: Problem, at: Values) -> TwoPhase:

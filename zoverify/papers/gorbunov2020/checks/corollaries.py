@@ -11,7 +11,6 @@ from typing import Literal, get_args
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import brentq
 
 from bounds import Statement
 from bounds.gorbunov2020 import accelerated, plain
@@ -30,6 +29,7 @@ UNCONTROLLED = (accelerated.cor2_4, plain.cor2_11)
 
 def _solved(formula: sp.Expr, name: str, target: float, at: dict[str, float]) -> float:
     """Return the value of one symbol at which a monotone formula meets a target."""
+    from scipy.optimize import brentq
 
     def miss(log: float) -> float:
         return math.log(evaluate(formula, at | {name: math.exp(log)}) / target)
