@@ -1,6 +1,7 @@
 """Each rule refuses the false step that it is there to stop."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from tests.proofs.model import Model
 from zoverify.proofs import recipes
 from zoverify.proofs.kernel import classes, facts
 from zoverify.proofs.kernel.atoms import ProofError, eq, le, lt
-from zoverify.proofs.kernel.binders import expected, mean
+from zoverify.proofs.kernel.binders import expected, mean, total
 from zoverify.proofs.kernel.checker import check
 from zoverify.proofs.kernel.rules import (
     Assumed,
@@ -120,6 +121,7 @@ PAIRS = {
         At(follows(le(0, STEP)), {STEP: n}),
         At(follows(le(0, STEP)), {STEP: n - 2}),
     ),
+    "a random number for t": (At(square(T), {T: f(x)}), At(square(T), {T: f(RUN())})),
     "a number for a vector": (At(square(A), {A: x}), At(square(T), {T: x})),
     "a random point under a mean": (At(MEAN_OF_A, {A: x}), At(MEAN_OF_A, {A: U})),
     "a mean of what holds only sometimes": (
@@ -192,6 +194,45 @@ def test_a_state_is_not_independent_of_the_draws_that_made_it():
     assert mean(u, dot(later(RUN()), u)) != 0
 
 
+@pytest.mark.parametrize(
+    ("condition", "presupposed"),
+    [
+        (sp.sqrt(a) <= 2, True),
+        (sp.log(a) <= 2, True),
+        # Each of these is met at a = −1, with n = 1 and h = 1/2 or 2.
+        (a ** (2 * n) <= 1, False),
+        (a**-n <= 1, False),
+        (a**h <= 1, False),
+        (sp.log(a ** (2 * n)) <= 1, False),
+    ],
+)
+def test_a_condition_presupposes_only_what_it_needs_for_a_value(condition, presupposed):
+    assert holds(follows(le(0, a)), condition) == presupposed
+
+
+def test_a_power_in_a_condition_is_used_only_once_its_base_has_a_sign():
+    # To arithmetic, this power is the square of aʰ. At a = −1 and h = 1/2 it is −1.
+    assert not holds(follows(le(0, mu - 1)), a ** (2 * h) <= mu - 1)
+    assert holds(follows(le(0, mu - 1)), a ** (2 * h) <= mu - 1, a >= 0)
+
+
+def test_a_condition_on_a_sum_says_nothing_of_later_iterations():
+    own = replace(theorem(1, 0, a <= 10), means={a: total(sp.sqrt(n - STEP), n)})
+    with pytest.raises(ProofError):
+        check(Proof(own, lambda: follows(own.goal, At(follows(le(STEP, n)), {STEP: n + 1}))))
+
+
+@pytest.mark.parametrize(
+    ("make", "key", "wrong"),
+    [(partial(Use, LEMMA), mu, 0), (partial(At, follows(le(0, STEP))), STEP, -1)],
+)
+def test_a_step_is_checked_with_the_values_that_it_was_made_with(make, key, wrong):
+    step = make(values := {key: wrong})
+    assert step.says.surplus < 0
+    values[key] = 2
+    assert not holds(step)
+
+
 def test_contradictory_hypotheses_prove_nothing():
     with pytest.raises(ProofError, match="contradict"):
         check(Proof(theorem(1, 0, h > 2, h < 1), lambda: follows(le(1, 0))))
@@ -212,7 +253,17 @@ def test_what_is_not_exact_and_real_is_refused(number):
         le(number, h)
 
 
-@pytest.mark.parametrize("number", [2 ** sq(U), 1 / sq(U), norm(U) ** absolute(f(U)) * sq(U)])
+@pytest.mark.parametrize(
+    "number",
+    [
+        2 ** sq(U),
+        1 / sq(U),
+        norm(U) ** absolute(f(U)) * sq(U),
+        sp.exp(sq(U)),
+        absolute(2 ** sq(U) - 3),
+        named("w", 1 / sq(U)),
+    ],
+)
 def test_a_mean_that_may_be_infinite_is_refused(number):
     with pytest.raises(ProofError, match="a mean may not"):
         mean(U, number)

@@ -76,6 +76,48 @@ def test_a_proof_is_found_but_not_for_a_smaller_bound_or_a_larger_class(quantity
         assert proof_of(descent, quantity <= bound, [SMOOTH], mu=0).status == "absent"
 
 
+C = sp.Symbol("c", positive=True)
+POWER = 1
+
+
+def with_step(f, x, _rng, L, c):
+    while True:
+        x = x - c * f.gradient(x) / L
+        yield x
+
+
+def with_global(f, x, rng, n, L):
+    while True:
+        x = x - estimate(f, x, 0.0, rng) / (n**POWER * L)
+        yield x
+
+
+@pytest.mark.parametrize(
+    ("condition", "c", "status"),
+    [
+        (C <= 1, zv.real(0.5, 1), "checked"),
+        (C <= 3, 1.0, "checked"),
+        (sp.Eq(C, 0.5), 3.0, "checked"),
+        # Each of these admits c = 2, with which the method gets nowhere on x²/2.
+        ((1 - C) ** (2 * k) <= 1, zv.real(0.5, 1), "absent"),
+        (sp.Eq(C, 2), 1.0, "absent"),
+        (sp.Eq(C, n), 1.0, "absent"),
+        (n <= C, 1.0, "absent"),
+    ],
+)
+def test_a_proof_covers_every_step_that_a_condition_allows(condition, c, status):
+    claim = gap <= L * R**2 / (2 * C * (k + 1))
+    assert proof_of(with_step, claim, [*PLAIN, condition], c=c).status == status
+
+
+def test_a_rate_is_read_again_when_a_global_of_its_method_changes(monkeypatch):
+    rate = zv.rate("mine", with_global, gap <= n * L * R**2 / (k + 1), PLAIN, vectorized=True)
+    own = proofs.proof(rate.reading.theorem)(lambda _: found_proof(rate.reading).step)
+    assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["checked", "checked"]
+    monkeypatch.setitem(globals(), "POWER", 0.9)
+    assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["absent", "failed"]
+
+
 COUNTER = itertools.count()
 
 

@@ -1,8 +1,8 @@
 """`rate`: a method and an inequality become experiments over a whole class of functions."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -26,6 +26,7 @@ from zoverify.exact import formulas
 from zoverify.problems.declared import batched, require_as_declared
 from zoverify.problems.problem import Problem, no_gradient
 from zoverify.problems.quadratics import sphere
+from zoverify.proofs.generators import definition
 from zoverify.proofs.kernel.atoms import ProofError
 from zoverify.proofs.rates import Reading, read
 
@@ -60,13 +61,16 @@ class Rate:
     experiments: tuple[Experiment, ...]
     method: Callable[..., object]
     _reader: Callable[[], Reading] | None = None
+    _readings: dict[object, Reading] = field(default_factory=dict, init=False)
 
-    @cached_property
+    @property
     def reading(self) -> Reading:
         """The rate as a `theorem` about a `run` of its method, for a proof."""
         if self._reader is None:
             raise ProofError("only what zv.rate returns can be read for a proof")
-        return self._reader()
+        if (now := definition(self.method)) not in self._readings:
+            self._readings[now] = self._reader()
+        return self._readings[now]
 
     @property
     def id(self) -> str:

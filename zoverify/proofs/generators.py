@@ -9,11 +9,11 @@ import dis
 import inspect
 import itertools
 import math
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from copy import copy
 from dataclasses import dataclass
 from numbers import Real
-from types import CodeType, ModuleType
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -33,22 +33,38 @@ _BUILTINS = (abs, min, max)
 _ATTRIBUTES = {"gradient", "standard_normal", "shape", "copy", "sqrt", "abs", "where", "einsum"}
 
 
-def _require_forgetful(item: object, seen: set[object]) -> None:
+def _reached(item: object, seen: set[object]) -> Iterator[object]:
+    """Yield the code of a function and of those that it calls, and all else that they name."""
+    if not inspect.isfunction(item):
+        yield item
+    elif item not in seen:
+        seen.add(item)
+        yield item.__code__
+        used = inspect.getclosurevars(item)
+        own = [op.argval for op in dis.get_instructions(item) if op.opname == "LOAD_GLOBAL"]
+        named = [item.__globals__.get(name, getattr(builtins, name, None)) for name in own]
+        defaults = [*(item.__defaults__ or ()), *(item.__kwdefaults__ or {}).values()]
+        for value in (*named, *used.nonlocals.values(), *defaults):
+            yield from _reached(value, seen)
+
+
+def _is_harmless(item: object) -> bool:
+    return isinstance(item, _HARMLESS) or any(item is own for own in (np, math, *_BUILTINS))
+
+
+def definition(method: object) -> tuple[object, ...]:
+    """Return all that a trace takes for fixed. It changes if a global is given another value."""
+    kept = (x for x in _reached(method, set()) if isinstance(x, CodeType) or _is_harmless(x))
+    return tuple(kept)
+
+
+def _require_forgetful(method: object) -> None:
     """Refuse what could change from call to call, or keep something between them."""
-    if isinstance(item, _HARMLESS) or any(item is own for own in (np, math, *_BUILTINS)):
-        return
-    if isinstance(item, ModuleType) or not inspect.isfunction(item):
-        refuse(f"uses a {type(item).__name__}, which may keep a state")
-    if item in seen:
-        return
-    seen.add(item)
-    _require_plain(item.__code__)
-    used = inspect.getclosurevars(item)
-    own = [op.argval for op in dis.get_instructions(item) if op.opname == "LOAD_GLOBAL"]
-    reached = [item.__globals__.get(name, getattr(builtins, name, None)) for name in own]
-    defaults = [*(item.__defaults__ or ()), *(item.__kwdefaults__ or {}).values()]
-    for value in (*reached, *used.nonlocals.values(), *defaults):
-        _require_forgetful(value, seen)
+    for item in _reached(method, set()):
+        if isinstance(item, CodeType):
+            _require_plain(item)
+        elif not _is_harmless(item):
+            refuse(f"uses a {type(item).__name__}, which may keep a state")
 
 
 def _require_plain(code: CodeType) -> None:
@@ -107,7 +123,7 @@ class FromGenerator:
     def __post_init__(self) -> None:
         if not inspect.isgeneratorfunction(self.method):
             refuse("is not a plain generator function")
-        _require_forgetful(self.method, set())
+        _require_forgetful(self.method)
 
     def _from(self, x: Any, tape: Tape) -> Any:
         return self.method(_Function(tape), x.copy(), tape, **self.keywords)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from bounds import Statement, Trait
+from bounds import Condition, Statement, Trait
 from bounds import traits as t
 from bounds.terms import written_out
 from zoverify import symbols as s
@@ -19,6 +19,7 @@ from zoverify.proofs.kernel.runs import Recipe, Run
 from zoverify.proofs.kernel.terms import F_STAR, STEP, X0, X_STAR, XI, f, grad, sq
 from zoverify.proofs.kernel.theorems import Theorem, without_floats
 
+_SIZES = ("n", "iterations")
 ASSUMPTIONS = [
     *classes.smooth(s.L),
     *classes.smooth(s.L, t.SMOOTH_SAMPLES, XI),
@@ -57,6 +58,18 @@ class Reading(NamedTuple):
     fixed: Mapping[str, float | str]
 
 
+def _unmoved(statement: Statement, fixed: Mapping[str, float | str]) -> dict[str, float | str]:
+    """Return the values that no condition on their symbol alone can move onto its limit."""
+    kept = dict(fixed)
+    for relation in (h.relation for h in statement.hypotheses if isinstance(h, Condition)):
+        for side in (side for side in relation.args if side.is_Symbol):
+            if isinstance(value := fixed.get(side.name, ""), str) or side.name in _SIZES:
+                continue
+            if without_floats(relation).xreplace({side: exactly(value)}) is not sp.true:
+                kept.pop(side.name, None)
+    return kept
+
+
 def read(
     statement: Statement,
     name: str,
@@ -68,6 +81,7 @@ def read(
     """Read a rate on the quantity `name`, whose method takes these keywords."""
     traits = {h for h in statement.hypotheses if isinstance(h, Trait)}
     require(traits >= set(t.NOISELESS), "a rate with noise cannot be read for a proof yet")
+    fixed = _unmoved(statement, fixed)
     ours = {symbol.name: symbol for symbol in s.notation.entries} | {"iterations": s.k}
     named = {x.name: ours.get(x.name, x) for x in statement.symbols} | ours
     named |= {key: sp.Symbol(key, real=True) for key in keywords if key not in named}
@@ -82,7 +96,7 @@ def read(
     means = {x: numbers.get(x.name, named[x.name]) for x in (*statement.symbols, *named.values())}
     formulas = {means[x]: sp.sympify(v).xreplace(means) for x, v in statement.parameters.items()}
     means = {x: without_floats(written_out(value, formulas)) for x, value in means.items()}
-    plain = {key: fixed[key] for key in keywords if key in fixed and key not in ("n", "iterations")}
+    plain = {key: fixed[key] for key in keywords if key in fixed and key not in _SIZES}
 
     def make(**values: Any) -> FromGenerator:
         return FromGenerator(method, values | plain)

@@ -201,7 +201,9 @@ def _is_impossible(parts: tuple[_Text, ...]) -> bool:
 
 
 @cache
-def _domain_of_atom(item: Atom) -> list[Relation]:
+def _domain_of_atom(item: Atom, necessary: bool) -> list[Relation]:
+    if necessary and item.head not in ("expected", "value", "state"):
+        return []
     if item.head == "choice":
         test, *branches = item.parts
         condition = Relation(0, *test.parts)
@@ -211,7 +213,7 @@ def _domain_of_atom(item: Atom) -> list[Relation]:
     if item.head in ("total", "least") and STEP not in item.inside:
         # What is known of every iteration i can then speak of the terms.
         parts = [opened(item, STEP), item.parts[2]]
-    found = [needed for part in parts for needed in domain(part)]
+    found = [needed for part in parts for needed in domain(part, necessary=necessary)]
     if item.head in ("state", "adapted", "sequence", "total", "least"):
         if not item.parts[-1].is_integer:
             raise ProofError("an iteration must have a whole number")
@@ -219,18 +221,21 @@ def _domain_of_atom(item: Atom) -> list[Relation]:
     return list(dict.fromkeys(found))
 
 
-def domain(term: Term) -> Iterator[Relation]:
-    """Yield what must hold for a formula to have a real value. A name is not opened."""
+def domain(term: Term, *, necessary: bool = False) -> Iterator[Relation]:
+    """Yield what gives a formula a real value, and lets it be asked about. A name is not opened.
+
+    Not all of that is `necessary` for a value: (−1)ᵏ has one, and a sum has only some terms.
+    """
     if isinstance(term, Atom):
-        yield from _domain_of_atom(term)
+        yield from _domain_of_atom(term, necessary)
         return
     for part in term.args:
-        yield from domain(part)
+        yield from domain(part, necessary=necessary)
     if isinstance(term, sp.log):
         yield lt(0, term.args[0])
     elif term.is_Pow and term.exp.is_Integer:
         yield from [lt(0, term.base**2)] * bool(term.exp < 0)
-    elif term.is_Pow:
+    elif term.is_Pow and (term.exp.is_Rational or not necessary):
         rising = all(plainly(0, "<=", piece) and c > 0 for c, piece in _pieces(term.exp))
         yield le(0, term.base) if rising else lt(0, term.base)
 

@@ -100,7 +100,10 @@ def _linear(term: Term, moves: Callable[[Term], object], of: Callable[[Term], Te
 
 def _require_polynomial(core: Term) -> None:
     """Refuse what could have no mean, though f and its gradient grow only like a polynomial."""
-    for node in (node for node in core.atoms(sp.Pow, sp.log) if sources(node)):
+    for item in (leaf for leaf in leaves(core) if is_a(leaf, "abs", "named")):
+        _require_polynomial(item.parts[-1])
+    nodes = core.atoms(sp.Pow, sp.Function) - core.atoms(sp.Max, sp.Min)
+    for node in filter(sources, nodes):
         tame = node.is_Pow and not sources(node.exp) and plainly(0, "<=", node.exp)
         require(tame, "a mean may not divide by a random number, or have one in an exponent")
 

@@ -22,6 +22,7 @@ from zoverify.proofs.kernel.atoms import (
     plainly,
     require,
     scalar,
+    sources,
     within,
 )
 from zoverify.proofs.kernel.binders import schedule, substitute
@@ -213,7 +214,7 @@ class _Checker:
             else:
                 require(is_a(key, "any"), "only a, b, t, i and ξ can be given values")
                 self.fits(key, value, [])
-                require(key.vector or not within(value, "draw"), "t and i take no random values")
+                require(key.vector or not sources(value), "t and i take no random values")
 
     def fits(self, key: Term, value: Term, given: Sequence[Relation]) -> None:
         """Show that a value lies in the range of a variable."""

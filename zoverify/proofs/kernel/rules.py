@@ -82,7 +82,7 @@ class Traced(Stated):
 
 @dataclass(frozen=True, eq=False)
 class Induction(Stated):
-    """The goal holds at i = 0 by the steps `first`, and passes from i to i + 1 as in `Follows`.
+    """The goal holds at i = 0 by the steps `first`, and at i + 1 by `parts` and `knowing`.
 
     The goal at i is one more part, with the `multiplier`. With None, it is one more known step.
     """
@@ -104,7 +104,7 @@ class Cases(Stated):
 
 @dataclass(frozen=True, eq=False)
 class Given(Step):
-    """A step in all of whose arithmetic the conclusions of some others may be used."""
+    """A `step`, all parts of which may use the conclusions of the steps `knowing`."""
 
     knowing: Sequence[Step]
     step: Step
@@ -113,12 +113,20 @@ class Given(Step):
         return self.step.says
 
 
+def _keep_own(step: "At | Use") -> None:
+    """Copy the values, or a later change would part what a step says from what is checked."""
+    object.__setattr__(step, "values", dict(step.values))
+
+
 @dataclass(frozen=True, eq=False)
 class At(Step):
     """A step with values for some of a, b, t, i and ξ."""
 
     step: Step
     values: Mapping[Atom, Term]
+
+    def __post_init__(self) -> None:
+        _keep_own(self)
 
     def _conclusion(self) -> Relation:
         return self.step.says.mapped(lambda side: substitute(side, self.values))
@@ -187,6 +195,9 @@ class Use(Step):
     lemma: Proof | Theorem
     values: Mapping[Term, Term] = field(default_factory=dict)
     knowing: Sequence[Step] = ()
+
+    def __post_init__(self) -> None:
+        _keep_own(self)
 
     @property
     def theorem(self) -> Theorem:

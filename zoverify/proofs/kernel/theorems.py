@@ -4,7 +4,7 @@ The bound and the hypotheses are taken from the statement itself. A reading adds
 statement says in words or LaTeX: the left side, and the meaning of its traits and symbols.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -127,15 +127,26 @@ class Theorem:
         """
         fixed = [c for c in self.conditions if all(map(is_fixed, c.sides()))]
         formulas = [*(side for c in fixed for side in c.sides()), *self.prescribed.values()]
-        yield from (needed for term in formulas for needed in domain(term))
+        needs = (needed for term in formulas for needed in domain(term, necessary=True))
+        yield from (needed for needed in needs if all(map(is_fixed, needed.sides())))
         yield from fixed
         for symbol, value in self.prescribed.items():
             yield from in_range(symbol, value)
 
     @cached_property
     def knowledge(self) -> Knowledge:
-        """Its hypotheses, for arithmetic."""
-        return Knowledge(tuple(dict.fromkeys(self.hypotheses())), self.prescribed)
+        """Its hypotheses, for arithmetic, apart from any whose `domain` the others leave open."""
+        known, waiting = Knowledge(), list(dict.fromkeys(self.hypotheses()))
+
+        def is_defined(terms: Iterable[Term]) -> bool:
+            needs = (needed for term in terms for needed in domain(term))
+            return all(needed in known.relations or known.shows(needed) for needed in needs)
+
+        while usable := next((r for r in waiting if is_defined(r.sides())), None):
+            waiting.remove(usable)
+            known = known.plus([usable])
+        require(is_defined(self.prescribed.values()), "a prescribed formula may have no value")
+        return Knowledge(known.relations, self.prescribed)
 
     @cached_property
     def granted(self) -> list[Assumption]:
