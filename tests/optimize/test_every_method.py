@@ -101,6 +101,18 @@ def test_a_step_that_is_lost_to_rounding_is_no_success(method):
     assert (swamped.success, swamped.status) == (False, 4)
 
 
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("rg", {"step": 1.0}), ("rsgf", {"step": 1.0}), ("fg", {"smoothness": 0.1})],
+)
+def test_a_run_that_blows_up_until_rounding_holds_it_still_has_diverged(name, options):
+    def bowl(x):
+        return (x[0] - 1) ** 2 + 3 * (x[1] + 2) ** 2
+
+    result = zv.minimize(bowl, [0, 0], name, seed=0, options=options)
+    assert (result.status, result.nfev < 500, result.fun <= 13) == (5, True, True)
+
+
 def test_success_is_not_claimed_where_the_first_steps_are_too_small_to_see(method, spy):
     bowl = spy().function
     result = zv.minimize(lambda x: 1e9 + bowl(x), [1e-20, 0], method, seed=0, max_evals=700)

@@ -212,6 +212,8 @@ class Schedule:
     def _review(self, *, sound: bool) -> Asking[None]:
         """Test for convergence if the best point has come to rest, and end the stage if it may."""
         p, restarts = self.progress, stages.restarts(self.request)
+        if p.lost and not (restarts or self.request.promise):
+            stages.require_near(self._output(), self.ledger.best[0], self.request)
         if self.ledger.noisy:
             return (yield from self._review_under_noise(sound=sound))
         fall = (yield from self._fall(sound=sound)) if restarts else 0.0

@@ -24,6 +24,7 @@ from zoverify.optimize.stops import Status, Stop
 # Beyond this, a further stage might take the squares of coordinates out of the range of floats.
 LARGEST = 1e100
 UNBOUNDED = "The iterates grow without limit: f may be unbounded below."
+_FAR = 1e6
 _TRIES = 60
 _MOST_REPEATS = 4096
 
@@ -62,6 +63,12 @@ class Stage:
 def size_of(x: Array, request: Request) -> float:
     """Return the size of the points so far, which is 0 if all are the origin."""
     return float(max(np.abs(x).max(), np.abs(request.x0).max()))
+
+
+def require_near(x: Array, best: Array, request: Request) -> None:
+    """Stop a run that has blown up, and that rounding keeps from ever reaching infinity."""
+    if np.abs(x).max() > _FAR * max(size_of(best, request), 1.0):
+        raise Stop(Status.DIVERGED, "The iterates diverged; shorten the step.")
 
 
 def fold_at(x: Array, request: Request) -> Fold | None:
