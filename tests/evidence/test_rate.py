@@ -208,6 +208,36 @@ def test_divergence_is_a_violation(value):
     assert "diverges" in result.message
 
 
+def by_hand(f, x, rng, n, L, mu):
+    while True:
+        u = rng.standard_normal(x.shape)
+        x = x - ((f(x + mu * u) - f(x)) / mu)[..., None] * u / (4 * (n + 4) * L)
+        yield x
+
+
+@pytest.mark.parametrize(("vectorized", "zero"), [(True, 0), (False, 0.0)])
+def test_a_difference_by_hand_at_mu_zero_is_a_mistake_and_refutes_nothing(vectorized, zero):
+    claim = gap <= 4 * (n + 4) * L * R**2 / (k + 1)
+    result = checked(by_hand, claim, [SMOOTH, CONVEX], vectorized=vectorized, mu=zero, n=2)
+    assert (result.verdict, "has no value at mu = 0" in result.message) == ("error", True)
+
+
+def test_the_worst_case_of_a_difference_by_hand_at_mu_zero_is_that_of_derivatives():
+    size = {"n": 4, "iterations": 10, "L": 1, "R": 1, "mu": 0}
+    own, named = (zv.worst_case(m, gap, [SMOOTH, CONVEX], **size).upper for m in (by_hand, "rg"))
+    assert own == pytest.approx(named, rel=1e-4)
+
+
+@pytest.mark.parametrize("length", [0, 1])
+def test_a_whole_number_for_mu_is_certified_like_a_float(length):
+    size = {"n": 2, "iterations": 4, "L": 1, "R": 1, "vectorized": True}
+    whole, real = (
+        zv.worst_case(descent, gap, [SMOOTH, CONVEX], mu=mu, **size).upper
+        for mu in (length, float(length))
+    )
+    assert whole == real
+
+
 def test_one_run_at_a_time():
     assert checked(descent, gap <= LINEAR, STRONG, vectorized=False, n=1).verdict == "violated"
 

@@ -146,7 +146,10 @@ def _users_method(
     values |= options
     for name in (name for name, required in wanted.items() if required and name not in values):
         raise InputError(f"{user.name} takes {name}, which has no value; give it in options")
-    return Configured.of_user(user, {name: values[name] for name in wanted if name in values})
+    given = {name: values[name] for name in wanted if name in values}
+    if user.divides_by_mu(q.n, given):
+        given["mu"] = _TINY_MU * typical(q).radius
+    return Configured.of_user(user, given)
 
 
 def worst_case(

@@ -44,7 +44,8 @@ def estimated(
     rng: Generator,
 ) -> Array:
     """Answer an estimator's queries with a plain function, or with the f of a rate."""
-    if (not isinstance(mu, float) or not 0 <= mu < np.inf) and not hasattr(f, "symbolic"):
+    # In a proof, μ is the `term` of a formula.
+    if not (isinstance(mu, float) and 0 <= mu < np.inf) and not hasattr(mu, "term"):
         require_positive("mu", mu, or_zero=True)
     answer = getattr(f, "answer", None) or _by_values(f)
     return resolve(gradient(x if hasattr(x, "shape") else np.array(x), mu, rng), answer)

@@ -128,6 +128,11 @@ class RateCase:
         keywords = self.keywords(values | {"k": int(k[-1])})
         if not all(math.isfinite(v) for v in keywords.values() if isinstance(v, float)):
             raise UnmetHypothesisError(f"{self.statement.id} needs finite parameters")
+        if self.method.divides_by_mu(problem.n, keywords):
+            raise InputError(
+                f"{self.method.name} has no value at mu = 0; give a positive mu, or take its "
+                "differences by zv.estimator, which then gives derivatives"
+            )
         at = {name: v for name, v in values.items() if not isinstance(v, str)}
         method, last = Configured.of_user(self.method, keywords), int(k[-1])
         exact = (

@@ -1,7 +1,9 @@
 """Runs a user's generator as a method, against the `f` that it is handed."""
 
 import inspect
+import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +17,7 @@ from zoverify.core.random import generator
 from zoverify.evidence.runs import Runs
 from zoverify.problems.oracle import served
 from zoverify.problems.problem import Problem
+from zoverify.problems.quadratics import sphere
 
 _SEEDING = {"default_rng", "seed", "RandomState", "Generator"}
 
@@ -106,6 +109,17 @@ class UserMethod:
         """Whether its code names a way to make or seed a generator."""
         code = getattr(getattr(self.method, "func", self.method), "__code__", None)
         return code is not None and not _SEEDING.isdisjoint(code.co_names)
+
+    def divides_by_mu(self, n: int, given: Mapping[str, object]) -> bool:
+        """Tell whether it is given μ = 0, and needs a positive one to take a step on ‖x‖²/2."""
+
+        def steps(mu: float) -> bool:
+            runs = self.runs(sphere(n), {**given, "mu": mu})(generator(0), 2)
+            with suppress(Exception), np.errstate(all="ignore"):
+                return bool(np.isfinite(list(itertools.islice(runs, 2))).all())
+            return False
+
+        return given.get("mu") == 0 and not steps(0.0) and steps(1e-6)
 
     def _outputs(
         self, problem: Problem, x0: Array, rng: Generator, given: Mapping[str, object]

@@ -86,7 +86,6 @@ class _Function:
     """The `f` of a rate."""
 
     tape: Tape
-    symbolic = True
 
     def __call__(self, x: Any) -> Any:
         return self.tape.answer(Values((x,)))[0]
