@@ -55,10 +55,10 @@ def ratio_text(ratio: float | None) -> str:
 def factor(value: float) -> str:
     """Format by how many times a bound could shrink. Sampling may put that a little under 1.
 
-    >>> factor(0.998), factor(2.345), factor(1234.5)
-    ('1×', '2.3×', '1,200×')
+    >>> factor(0.998), factor(1.024), factor(2.345), factor(1234.5)
+    ('1×', '1.02×', '2.3×', '1,200×')
     """
-    return f"{float(f'{max(value, 1):.2g}'):,.12g}×"
+    return f"{float(f'{max(value, 1):.{2 + (value < 1.1)}g}'):,.12g}×"
 
 
 def tie_mark(item: StatementResult | Outcome | Finding, ratio: float | None) -> str:
@@ -151,6 +151,8 @@ def room(statement: StatementResult) -> str:
     if (ratio := statement.certified_ratio) is None:
         return ""
     sizes = f"at {counted(len(statement.certified), 'size')}, the certified worst case"
+    if statement.verdict is Verdict.VIOLATED and ratio < 1:
+        return f"{sizes} is within the bound, which fails for other parameters"
     if times := certified_room(statement):
         return f"{sizes} shows that the bound could shrink {times:.3g} times"
     return (
