@@ -24,7 +24,7 @@ def _each(solve: Callable[[Array], Array], x: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Box:
-    """The points with lower ≤ x ≤ upper. A dense metric costs one small QP a point."""
+    """The points with lower ≤ x ≤ upper."""
 
     lower: Array | float
     upper: Array | float
@@ -34,7 +34,7 @@ class Box:
             raise InputError("a box needs lower <= upper in every coordinate")
 
     def project(self, x: Array, metric: Metric = IDENTITY) -> Array:
-        """Return the nearest points of the box."""
+        """Return the nearest points of the box. A dense metric costs one small QP a point."""
         clipped: Array = np.clip(x, self.lower, self.upper)
         root = metric.root
         if root is None or root.ndim == 1:
@@ -69,10 +69,10 @@ class Ball:
 
 @dataclass(frozen=True)
 class Simplex:
-    """The points with x ≥ 0 and Σx = 1. A dense metric costs one small QP a point."""
+    """The points with x ≥ 0 and Σx = 1."""
 
     def project(self, x: Array, metric: Metric = IDENTITY) -> Array:
-        """Return the nearest points of the simplex."""
+        """Return the nearest points of the simplex. A dense metric costs one small QP a point."""
         root = metric.root
         if root is not None and root.ndim == 2:
             return _each(lambda y: _nearest_in_hull(root - (root @ y)[:, None]), x)

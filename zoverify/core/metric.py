@@ -17,7 +17,9 @@ def _apply(matrix: Array | None, x: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Metric:
-    """B through its symmetric square root: None for the identity, a vector if diagonal.
+    """The norm √⟨Bx, x⟩ of a positive definite matrix B. Make it with ``Metric.of(B)``.
+
+    `root` is B's symmetric square root: None for the identity, and a vector if it is diagonal.
 
     Examples
     --------

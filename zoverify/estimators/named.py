@@ -79,13 +79,13 @@ class _OverSet:
 
 
 def estimator(like: str, batch: int = 1) -> Estimate:
-    """Return a gradient estimator, ``(f, x, mu, rng) -> g``, scaled to be unbiased.
+    """Return a gradient estimator, ``(f, x, mu, rng) -> g``, of a named kind.
 
     Parameters
     ----------
     like
         Any kind that `audit_estimator` knows, such as ``gaussian-forward`` or ``sphere-central``.
-        ``ranked`` has weights from −½ to ½, and is not unbiased.
+        Each is scaled to be unbiased but ``ranked``, which has weights from −½ to ½.
     batch
         How many directions it averages, and for ``ranked`` at least 2. In a rate, each difference
         has a ξ of its own.

@@ -56,7 +56,10 @@ class Measurement:
 
 @dataclass(frozen=True, eq=False)
 class Exact(Measurement):
-    """Values known without sampling. `error` is their absolute rounding error, if terms cancel."""
+    """Values known without sampling. `error` is their absolute rounding error, if terms cancel.
+
+    `Measurement` describes the keywords that all measurements take.
+    """
 
     value: ArrayLike
     error: ArrayLike = 0.0

@@ -54,7 +54,7 @@ class Cite:
 
 
 def proof(theorem: Theorem) -> Callable[[Callable[[Cite], Step]], Proof]:
-    """Make a proof of a function that is handed a `Cite`, and returns the last step."""
+    """Decorate a function that takes ``cite``, for assumptions, and returns the last step."""
     return lambda build: Proof(theorem, lambda: build(Cite(theorem)))
 
 
@@ -77,7 +77,7 @@ def added(*items: Step | Part) -> Step:
 
 
 def fact(which: Callable[..., Relation], *arguments: Any) -> Step:
-    """Cite one of `kernel.facts`."""
+    """Cite one of `facts`, for these arguments."""
     return Fact(which, arguments)
 
 
@@ -104,7 +104,7 @@ def later(term: Term, index: Term = STEP + 1) -> Term:
 
 
 def moved(number: Term, *updates: tuple[Term, Term], knowing: Sequence[Step] = ()) -> Step:
-    """Read from the code what a number is after iteration i, given the `updates` of states."""
+    """Show by the method's code how a number changes, for `updates` (state, its next value)."""
     following = later(number)
     changes = {later(state): value for state, value in updates}
     return Traced(eq(following, substitute(following, changes)), knowing)

@@ -1,7 +1,8 @@
-"""The textbook facts that hold for every function. `classes` has those of the function classes.
+"""The textbook facts that hold for every function, such as Cauchy–Schwarz.
 
-Beyond these, the normal forms use the linearity of sums and means, the tower property, the moments
-of Gaussian and spherical directions (`binders._moment`), and that F(·, ξ) has the mean f.
+`classes` has those of the function classes. Beyond these, the normal forms use the linearity of
+sums and means, the tower property, the moments of Gaussian and spherical directions
+(`binders._moment`), and that F(·, ξ) has the mean f.
 """
 
 from collections.abc import Callable

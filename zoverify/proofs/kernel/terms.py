@@ -183,7 +183,7 @@ def absolute(number: Term) -> Term:
 
 
 def norm(vector: Term, other: str | None = None) -> Term:
-    """Return the norm of the inner product, or an `other` by name: ``D`` has the dual ``D*``."""
+    """Return √⟨v, v⟩, or an `other` norm by a name such as ``"D"``, or its dual ``"D*"``."""
     own = legs(_argument(vector))
     if not own:
         return sp.S.Zero
