@@ -125,9 +125,9 @@ def reports(session: nox.Session) -> None:
 def reproduce(session: nox.Session) -> None:
     """Rerun the reproductions kept in reports/reproductions/, each at the size that is kept."""
     command = ("zoverify", "reproduce", "--out", "reports/reproductions")
-    full = ["nesterov2011.table1", "nesterov2011.table2", "ghadimi2013", "bergou2020.fig4"]
-    full += ["gorbunov2020.fig6", "gorbunov2020.fig7"]
-    reduced = [f"nesterov2011.table{number}" for number in range(3, 7)]
+    full = [f"nesterov2011.table{number}" for number in (1, 2, 5)]
+    full += ["ghadimi2013", "bergou2020.fig4", "gorbunov2020.fig6", "gorbunov2020.fig7"]
+    reduced = [f"nesterov2011.table{number}" for number in (3, 4, 6)]
     reduced += [f"bergou2020.fig{number}" for number in range(1, 4)]
     reduced += [f"gorbunov2020.fig{number}" for number in range(1, 6)]
     python(session, *command, "--full", *full)
