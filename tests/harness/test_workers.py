@@ -1,6 +1,5 @@
 import os
 import signal
-import sys
 import threading
 import time
 from functools import partial
@@ -77,13 +76,3 @@ def test_blas_has_one_thread(monkeypatch):
 
     with isolated_workers(1) as workers:
         assert dict(workers([threads]))[0] <= {1}
-
-
-def test_a_worker_is_replaced_once_it_has_grown_and_not_for_being_large():
-    def keep(megabytes):
-        vars(sys).setdefault("kept", []).append(b"x" * (megabytes * 10**6))
-        return os.getpid()
-
-    with isolated_workers(1) as workers:
-        pids = [pid for _, pid in workers([partial(keep, size) for size in (300, 0, 300, 0)])]
-    assert pids[0] == pids[1] == pids[2] != pids[3]

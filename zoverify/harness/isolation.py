@@ -20,8 +20,6 @@ from zoverify.harness import child, launching
 _TICK = 0.2
 _LOADING_SECONDS = 120
 _FITS_A_PIPE = 4000
-# Libraries and freed arrays stay with a process, so one that gains this many bytes is replaced.
-_MOST_GROWTH = 250 * 10**6
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,6 @@ class _Worker:
     def __init__(self, started: launching.Started) -> None:
         self._popen = started
         self._process = psutil.Process(self._popen.pid)
-        self._first_size = 0
         self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         threading.Thread(
             target=child.relay, args=(self._popen.stdout, self._replies), daemon=True
@@ -74,14 +71,6 @@ class _Worker:
     @property
     def alive(self) -> bool:
         return self._popen.poll() is None
-
-    def has_swollen(self) -> bool:
-        """Tell whether it holds much more memory than when this was first asked."""
-        with suppress(psutil.Error):
-            size: int = self._process.memory_info().rss
-            self._first_size = self._first_size or size
-            return size - self._first_size > _MOST_GROWTH
-        return False
 
     def _receive(self, time_limit: float) -> bytes | Lost:
         clock = _Clock(self._process)
@@ -149,7 +138,7 @@ class Isolation:
     def _once(self, request: bytes, time_limit: float) -> bytes | Lost:
         worker = self._worker()
         reply = worker.run(request, time_limit)
-        if isinstance(reply, Lost) or worker.has_swollen():
+        if isinstance(reply, Lost):
             worker.stop()
         return reply
 
