@@ -16,6 +16,7 @@ from zoverify.core.inputs import InputError
 from zoverify.harness.proving import prove
 from zoverify.harness.suite import select
 from zoverify.proofs.finding import found_proof
+from zoverify.proofs.generators import definition
 from zoverify.symbols import (
     L,
     R,
@@ -116,6 +117,16 @@ def test_a_rate_is_read_again_when_a_global_of_its_method_changes(monkeypatch):
     assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["checked", "checked"]
     monkeypatch.setitem(globals(), "POWER", 0.9)
     assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["absent", "failed"]
+
+
+def test_a_name_that_moves_between_two_functions_in_use_changes_the_definition():
+    def method():
+        return plain, with_step, which
+
+    which = plain
+    before = definition(method)
+    which = with_step
+    assert definition(method) != before
 
 
 COUNTER = itertools.count()

@@ -35,11 +35,9 @@ _ATTRIBUTES = {"gradient", "standard_normal", "shape", "copy", "sqrt", "abs", "w
 
 def _reached(item: object, seen: set[object]) -> Iterator[object]:
     """Yield the code of a function and of those that it calls, and all else that they name."""
-    if not inspect.isfunction(item):
-        yield item
-    elif item not in seen:
+    yield item.__code__ if inspect.isfunction(item) else item
+    if inspect.isfunction(item) and item not in seen:
         seen.add(item)
-        yield item.__code__
         used = inspect.getclosurevars(item)
         own = [op.argval for op in dis.get_instructions(item) if op.opname == "LOAD_GLOBAL"]
         named = [item.__globals__.get(name, getattr(builtins, name, None)) for name in own]
