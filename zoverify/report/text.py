@@ -58,7 +58,8 @@ def factor(value: float) -> str:
     >>> factor(0.998), factor(1.024), factor(2.345), factor(1234.5)
     ('1×', '1.02×', '2.3×', '1,200×')
     """
-    return f"{float(f'{max(value, 1):.{2 + (value < 1.1)}g}'):,.12g}×"
+    digits = 3 if value < 1.1 else 2
+    return f"{float(f'{max(value, 1):.{digits}g}'):,.12g}×"
 
 
 def tie_mark(item: StatementResult | Outcome | Finding, ratio: float | None) -> str:
