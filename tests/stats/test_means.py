@@ -1,12 +1,15 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 from scipy.stats import binomtest, genpareto
 
 from zoverify.stats.binomial import judge_probability, limits
-from zoverify.stats.means import judge_mean
+from zoverify.stats.decision import Target
+from zoverify.stats.means import judge_mean, look_at
 from zoverify.stats.normal import pareto_shape
 from zoverify.stats.rounding import judge_values
-from zoverify.stats.sequential import Budget
+from zoverify.stats.sequential import Budget, Stage
 
 POSITIVE, ANY = (0.0, np.inf), (-np.inf, np.inf)
 
@@ -136,3 +139,16 @@ def test_probabilities(relation, bound, verdict):
 )
 def test_deterministic_values(value, relation, error, verdict):
     assert judge_values(np.array([value]), relation, np.array([1.0]), error).verdict == verdict
+
+
+@pytest.mark.parametrize("support", [POSITIVE, ANY, (0.0, 50.0)])
+def test_a_look_at_many_samples_copies_them_at_most_three_times(support):
+    samples = np.random.default_rng(0).exponential(size=2**18)
+    before = samples.copy()
+    tracemalloc.start()
+    look = look_at(samples, Target("==", 1.0, 0.0, 0.05), support, 1e-6, Stage(True, True))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert look.verdict == "holds"
+    assert peak < 3.2 * samples.nbytes
+    assert np.array_equal(samples, before)

@@ -30,19 +30,20 @@ def _groups(count: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     return starts, np.diff(starts, append=count)
 
 
-def _spread(samples: Array) -> tuple[Array, Array]:
-    """Return a few values and their weights, with the samples' mean and no more wealth.
+def _spread(samples: Array, mean: float) -> tuple[Array, Array]:
+    """Return a few values and their weights, with a mean of 1 and no more wealth than the samples.
 
     The logarithm is concave, so moving each group of neighbours to its two ends can only lose.
     Groups are smallest in the tails, where values lie far apart.
     """
-    count = len(samples)
+    count, ordered = len(samples), samples / mean
     if count <= 4 * _GROUPS:
-        return samples, np.ones(count)
-    ordered = np.sort(samples)
+        return ordered, np.ones(count)
+    ordered.sort()
     starts, sizes = _groups(count)
     low, high = ordered[starts], ordered[starts + sizes - 1]
-    rise = np.add.reduceat(ordered - np.repeat(low, sizes), starts)
+    ordered -= np.repeat(low, sizes)
+    rise = np.add.reduceat(ordered, starts)
     upper = np.minimum(rise / np.where(high > low, high - low, 1.0), sizes)
     return np.concatenate([low, high]), np.concatenate([sizes - upper, upper])
 
@@ -57,7 +58,7 @@ def lower_limit(samples: Array, level: float) -> float:
     """
     if (mean := float(samples.mean())) <= 0:
         return 0.0
-    values, weights = _spread(samples / mean)
+    values, weights = _spread(samples, mean)
     needed = math.log(len(_BETS) / level)
     # The log of the wealth is convex in t = log(mean/m), so Newton's steps land on its safe side.
     t = np.full(_BETS.shape, math.log1p(needed / len(samples)))

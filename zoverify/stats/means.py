@@ -22,7 +22,7 @@ def _natural_scale(samples: Array, bound: float, slack: float, support: Support)
     The spread and the distances to the limits do not grow when both sides are shifted, and the
     bound's own size keeps a large variance from hiding a wrong sign.
     """
-    spread = normal.root_mean_square(samples - samples.mean())
+    spread = normal.root_mean_square(samples, samples.mean())
     noise = slack + rounding.RELATIVE * spread
     sizes = [size for size in (spread, abs(bound)) if size > noise]
     least = min([*sizes, bound - support[0], support[1] - bound])

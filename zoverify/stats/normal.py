@@ -20,9 +20,21 @@ class Tails(IntEnum):
     LIGHT = 2
 
 
-def _scaled(values: Array) -> Array:
-    """Divide by the largest size, so that powers neither overflow nor vanish."""
-    return values / (float(np.abs(values).max()) or 1.0)
+def _shrink(values: Array) -> float:
+    """Divide in place by the largest size, so that powers neither overflow nor vanish; return it.
+
+    A look may have millions of samples, so the callers make one copy and work on that.
+    """
+    largest = float(max(values.max(), -values.min()))
+    values /= largest or 1.0
+    return largest
+
+
+def _sizes(values: Array, centre: float) -> Array:
+    """Return the distances from `centre`, as shares of the largest."""
+    distances = values - centre
+    _shrink(distances)
+    return np.abs(distances, out=distances)
 
 
 def _effective(terms: Array) -> float:
@@ -30,11 +42,10 @@ def _effective(terms: Array) -> float:
     return float(terms.sum() ** 2 / (terms @ terms)) if terms.any() else math.inf
 
 
-def root_mean_square(values: Array) -> float:
-    """Return √mean(x²), at any scale."""
-    largest = float(np.abs(values).max())
-    scaled = values.ravel() / (largest or 1.0)
-    return largest * math.sqrt(float(scaled @ scaled) / len(scaled))
+def root_mean_square(values: Array, centre: float = 0.0) -> float:
+    """Return √mean((x − centre)²), at any scale."""
+    scaled = values.ravel() - centre
+    return _shrink(scaled) * math.sqrt(float(scaled @ scaled) / len(scaled))
 
 
 def pareto_shape(excesses: Array) -> float:
@@ -55,10 +66,10 @@ def pareto_shape(excesses: Array) -> float:
 
 def tails(samples: Array) -> Tails:
     """Classify a sample by its effective size and, if need be, the shape of its tail."""
-    if len(samples) < _EFFECTIVE or _effective(np.abs(_scaled(samples))) < _EFFECTIVE:
+    if len(samples) < _EFFECTIVE or _effective(_sizes(samples, 0.0)) < _EFFECTIVE:
         return Tails.HEAVY
     middle = np.partition(samples, len(samples) // 2)[len(samples) // 2]
-    deviations = np.abs(_scaled(samples - middle))
+    deviations = _sizes(samples, float(middle))
     if _effective(deviations**2) >= _EFFECTIVE:
         return Tails.LIGHT
     m = int(min(len(samples) / 5, 3 * math.sqrt(len(samples))))
@@ -75,7 +86,7 @@ def tails(samples: Array) -> Tails:
 
 def standard_error(samples: Array) -> float:
     """Return the standard error of the mean."""
-    return root_mean_square(samples - samples.mean()) / math.sqrt(max(len(samples) - 1, 1))
+    return root_mean_square(samples, samples.mean()) / math.sqrt(max(len(samples) - 1, 1))
 
 
 def half_width(samples: Array, level: float) -> float:
@@ -84,13 +95,13 @@ def half_width(samples: Array, level: float) -> float:
     Student's quantile is widened by the Cornish–Fisher term for skewness, which at such small
     levels is most of the error of the approximation.
     """
-    count, deviations = len(samples), _scaled(samples - samples.mean())
-    if not deviations.any():
+    count, error, deviations = len(samples), standard_error(samples), samples - samples.mean()
+    if not _shrink(deviations):
         return 0.0
     squares = deviations**2
     skewness = abs(float(squares @ deviations)) / count / math.pow(squares.mean(), 1.5)
     z = -float(stdtrit(count - 1, level))
-    return (z + skewness * (2 * z * z + 1) / (6 * math.sqrt(count))) * standard_error(samples)
+    return (z + skewness * (2 * z * z + 1) / (6 * math.sqrt(count))) * error
 
 
 def unseen(samples: Array, level: float) -> float:
