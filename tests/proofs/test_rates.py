@@ -119,13 +119,18 @@ def test_a_rate_is_read_again_when_a_global_of_its_method_changes(monkeypatch):
     assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["absent", "failed"]
 
 
-def test_a_name_that_moves_between_two_functions_in_use_changes_the_definition():
-    def method():
-        return plain, with_step, which
+def times(factor):
+    return lambda x: factor * x
 
-    which = plain
+
+@pytest.mark.parametrize(("one", "other"), [(times, lambda x: x), (times(1), times(2))])
+def test_a_name_that_moves_between_two_functions_in_use_changes_the_definition(one, other):
+    def method():
+        return one, other, which
+
+    which = one
     before = definition(method)
-    which = with_step
+    which = other
     assert definition(method) != before
 
 

@@ -33,11 +33,18 @@ _BUILTINS = (abs, min, max)
 _ATTRIBUTES = {"gradient", "standard_normal", "shape", "copy", "sqrt", "abs", "where", "einsum"}
 
 
-def _reached(item: object, seen: set[object]) -> Iterator[object]:
-    """Yield the code of a function and of those that it calls, and all else that they name."""
-    yield item.__code__ if inspect.isfunction(item) else item
-    if inspect.isfunction(item) and item not in seen:
-        seen.add(item)
+def _reached(item: object, seen: list[object]) -> Iterator[object]:
+    """Yield the code of a function and of those that it calls, and all else that they name.
+
+    A function that comes up again is known by its place, since closures share their code.
+    """
+    if not inspect.isfunction(item):
+        yield item
+    elif item in seen:
+        yield seen.index(item)
+    else:
+        seen.append(item)
+        yield item.__code__
         used = inspect.getclosurevars(item)
         own = [op.argval for op in dis.get_instructions(item) if op.opname == "LOAD_GLOBAL"]
         named = [item.__globals__.get(name, getattr(builtins, name, None)) for name in own]
@@ -52,13 +59,13 @@ def _is_harmless(item: object) -> bool:
 
 def definition(method: object) -> tuple[object, ...]:
     """Return all that a trace takes for fixed. It changes if a global is given another value."""
-    kept = (x for x in _reached(method, set()) if isinstance(x, CodeType) or _is_harmless(x))
+    kept = (x for x in _reached(method, []) if isinstance(x, CodeType) or _is_harmless(x))
     return tuple(kept)
 
 
 def _require_forgetful(method: object) -> None:
     """Refuse what could change from call to call, or keep something between them."""
-    for item in _reached(method, set()):
+    for item in _reached(method, []):
         if isinstance(item, CodeType):
             _require_plain(item)
         elif not _is_harmless(item):
