@@ -148,3 +148,18 @@ def test_a_reproduction_shows_its_figure_and_fits_a_phone(opened, record):
     page = opened(reproductions.documents(record)[f"{record.name}.html"], viewport=PHONE)
     assert page.locator("img").evaluate("image => image.naturalWidth") > 0
     assert overflowing(page, "html") == []
+
+
+@pytest.mark.parametrize("width", [PHONE["width"], 1100])
+def test_a_long_ratio_runs_into_nothing_beside_it(opened, results, edited, width):
+    case = next(s.worst for s in results.statements if s.id.endswith("thm9"))
+    tie = replace(case, findings=[replace(case.findings[0], ratio=1.0000001)])
+    run = edited({"thm9": {"ratio": 1.0000001, "verdict": Verdict.PROVED, "outcomes": [tie]}})
+    page = opened(documents(run)["index.html"], viewport=PHONE | {"width": width})
+    ratio = page.locator(".ratio", has_text="1.0000001 (at equality)")
+    begins = ratio.evaluate(
+        "e => {const text = new Range(); text.selectNodeContents(e);"
+        "return text.getBoundingClientRect().left}"
+    )
+    assert begins >= ratio.bounding_box()["x"] - 1
+    assert overflowing(page, ".statement > summary > *") == []
