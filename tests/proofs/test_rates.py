@@ -111,12 +111,83 @@ def test_a_proof_covers_every_step_that_a_condition_allows(condition, c, status)
     assert proof_of(with_step, claim, [*PLAIN, condition], c=c).status == status
 
 
-def test_a_rate_is_read_again_when_a_global_of_its_method_changes(monkeypatch):
-    rate = zv.rate("mine", with_global, gap <= n * L * R**2 / (k + 1), PLAIN, vectorized=True)
+def oracle():
+    """Only holds an attribute."""
+
+
+oracle.gradient = lambda f, x: f.gradient(x) / POWER**9
+
+
+def with_attribute(f, x, _rng, L):
+    while True:
+        x = x - oracle.gradient(f, x) / L
+        yield x
+
+
+@pytest.mark.parametrize("method", [with_global, with_attribute])
+def test_a_rate_is_read_again_when_a_global_of_its_method_changes(monkeypatch, method):
+    size = n if method is with_global else 1
+    rate = zv.rate("mine", method, gap <= size * L * R**2 / (k + 1), PLAIN, vectorized=True)
     own = proofs.proof(rate.reading.theorem)(lambda _: found_proof(rate.reading).step)
     assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["checked", "checked"]
     monkeypatch.setitem(globals(), "POWER", 0.9)
     assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["absent", "failed"]
+
+
+LAST = sp.Symbol("iterations")
+
+
+def told_its_length(f, x, _rng, L, iterations):
+    while True:
+        x = x - f.gradient(x) / L + 0 * iterations
+        yield x
+
+
+@pytest.mark.parametrize(
+    ("method", "count", "given", "status"),
+    [
+        (told_its_length, LAST, [], "checked"),
+        (with_step, LAST, [], "checked"),
+        # These speak of earlier k too. At k = 180, Huber's function has a gap of 1/722.
+        (with_step, LAST, [k >= 0.45 * LAST], "absent"),
+        (with_step, k, [k >= 0.45 * LAST], "checked"),
+    ],
+)
+def test_iterations_is_k_only_for_a_method_that_is_judged_at_its_end(method, count, given, status):
+    claim, values = gap <= L * R**2 / (2 * (count + 1)), {"c": 1} if method is with_step else {}
+    assert proof_of(method, claim, [*PLAIN, *given], iterations=400, **values).status == status
+
+
+def test_a_bound_in_iterations_alone_is_about_the_end_of_the_run():
+    claim = gap <= L * R**2 / (2 * LAST + 2)
+    rate = zv.rate("mine", plain, claim, PLAIN, vectorized=True)
+    assert zv.verify(rate, jobs=1)["mine"].verdict == "proved"
+    with pytest.raises(InputError, match="iterations needs a value"):
+        zv.rate("mine", plain, claim, [*PLAIN, k >= LAST / 2], vectorized=True)
+
+
+def test_a_default_that_shares_its_name_with_an_axis_of_the_cases_is_kept():
+    def method(f, x, _rng, L, longest=1, fall=0):
+        while True:
+            x = x - (longest + 100 * fall) * f.gradient(x) / L
+            yield x
+
+    rate = zv.rate("mine", method, gap <= L * R**2 / (2 * k + 2), PLAIN, vectorized=True)
+    assert zv.verify(rate, jobs=1)["mine"].verdict == "proved"
+
+
+def test_a_subclass_of_an_estimator_may_have_a_memory():
+    class Tiring(type(estimate)):
+        def __call__(self, *arguments):
+            return super().__call__(*arguments) * (next(COUNTER) < 10**9)
+
+    def method(f, x, rng, n, L):
+        while True:
+            x = x - own(f, x, 0.0, rng) / (n * L)
+            yield x
+
+    own = Tiring("sphere", "central")
+    assert "may keep a state" in proof_of(method, gap <= n * L * R**2 / (k + 1), PLAIN).message
 
 
 def times(factor):

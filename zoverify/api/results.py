@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from zoverify.api import paragraph
 from zoverify.core.inputs import InputError
 from zoverify.evidence.axes import Parameters
-from zoverify.evidence.rate import RUN_LENGTH
+from zoverify.evidence.rate_case import RUN_LENGTH
 from zoverify.harness.execute import Task, execute
 from zoverify.harness.results import (
     Case,

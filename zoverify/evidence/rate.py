@@ -18,7 +18,7 @@ from zoverify.evidence import rate_statement as reading
 from zoverify.evidence.axes import Axis, Parameters, choice, integer, real
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.instances import traits_of
-from zoverify.evidence.rate_case import RateCase, constants_of
+from zoverify.evidence.rate_case import RUN_LENGTH, RateCase, constants_of
 from zoverify.evidence.rate_certified import certified_experiment
 from zoverify.evidence.testbed import Testbed
 from zoverify.evidence.user_method import UserMethod
@@ -35,7 +35,6 @@ _SCALES = {"f_scale": real(1.0, 1e3, 1e-3), "x_scale": real(1.0, 0.02, 50.0)}
 _START = real(1.0, 0.01, 5.0, 0.0, search=(1e-3, 30.0))
 # How far the bound should fall in a run, as a share of its start.
 _FALL = real(0.05, 1e-3, search=(1e-6, 0.5))
-RUN_LENGTH = ("fall", "longest")
 _RESERVED = {
     "problem",
     "start",
@@ -255,7 +254,12 @@ def rate(
     single = (name for name, a in axes.items() if len({*a.values, *a.more}) == 1 and not a.span)
     fixed_values = {name: axes[name].values[0] for name in single}
     taken = [name for name in wanted if name in {*reading.CONSTANTS, *values, "iterations"}]
-    reader = partial(read, statement, quantity, method, taken, fixed_values, vectorized)
+    at_end = reading.knows_its_length(statement, wanted)
+    if "iterations" in used and not at_end and "iterations" not in values:
+        raise InputError(
+            "beside k, the symbol iterations needs a value; give rate() iterations=..."
+        )
+    reader = partial(read, statement, quantity, method, taken, fixed_values, vectorized, at_end)
     experiments = tuple(experiments_of(statement, code, quantity, axes, problems))
     return Rate(statement, experiments, method, reader)
 

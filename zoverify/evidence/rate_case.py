@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from zoverify.core.inputs import InputError
 from zoverify.evidence.horizon import horizon, stations
 from zoverify.evidence.measurements import Measurement, Pathwise
 from zoverify.evidence.quantities import QUANTITIES, measured
+from zoverify.evidence.rate_statement import knows_its_length
 from zoverify.evidence.runs import Indices
 from zoverify.evidence.traced import Configured, exact_means
 from zoverify.evidence.user_method import UserMethod
@@ -21,6 +23,8 @@ from zoverify.exact import formulas
 from zoverify.problems.problem import Problem
 
 Values = dict[str, Any]
+# The axes that decide how long a case runs. They are not for the method.
+RUN_LENGTH = ("fall", "longest")
 # The longest run for which exact moments are worth their tracing.
 _LONGEST_TRACED = 2000
 
@@ -57,11 +61,9 @@ class RateCase:
     def _conditions(self) -> list[Condition]:
         return [h for h in self.statement.hypotheses if isinstance(h, Condition)]
 
-    @property
+    @cached_property
     def _knows_its_length(self) -> bool:
-        """Whether the method is tuned for one number of iterations, and judged there alone."""
-        symbols = {s.name for f in self.statement.parameters.values() for s in f.free_symbols}
-        return not {"k", "iterations"}.isdisjoint({*self.method.keywords(), *symbols})
+        return knows_its_length(self.statement, self.method.keywords())
 
     def _limited(self, values: Values) -> Values:
         """Move each free parameter that is past a limit on it to that limit, where it bites."""
@@ -101,7 +103,8 @@ class RateCase:
 
     def keywords(self, values: Values) -> Values:
         """Return the values that the method names, as plain numbers."""
-        own = {name: values[name] for name in self.method.keywords() if name in values}
+        offered = values.keys() - RUN_LENGTH
+        own = {name: values[name] for name in self.method.keywords() if name in offered}
         return {
             k: v.item() if isinstance(v, np.ndarray | np.generic) else v for k, v in own.items()
         }

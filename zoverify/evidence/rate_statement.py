@@ -79,6 +79,16 @@ def require_known(
         raise InputError(f"neither {method} nor the claim uses the keyword {name}; {hint}")
 
 
+def knows_its_length(statement: Statement, wanted: Iterable[str]) -> bool:
+    """Tell whether a rate is about the end of a run alone.
+
+    It is if its method is tuned for that length, or if it speaks of `iterations` and never of k.
+    """
+    used = {s.name for formula in statement.parameters.values() for s in formula.free_symbols}
+    counts, stated = {"k", "iterations"}, symbol_names(statement.expression, statement.hypotheses)
+    return not counts.isdisjoint({*wanted, *used}) or counts & stated == {"iterations"}
+
+
 def symbol_names(bound: sp.Expr, hypotheses: Iterable[Hypothesis], *formulas: sp.Expr) -> set[str]:
     """Return the names in a bound, its conditions and the formulas of its parameters."""
     relations = [h.relation for h in hypotheses if isinstance(h, Condition)]

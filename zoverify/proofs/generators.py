@@ -27,7 +27,7 @@ from zoverify.proofs.kernel.terms import normal
 _REMEMBERING = ("FOR_ITER", "SEND", "IMPORT_", "MAKE_FUNCTION", "DELETE_", "BEFORE_", "PUSH_EXC")
 # These would see a stand-in, and not the number that it stands for.
 _IDENTIFYING = ("IS_OP", "CONTAINS_OP", "MATCH_")
-_HARMLESS = (Real, str, type(None), TwoPoint, np.ufunc)
+_HARMLESS = (Real, str, type(None), np.ufunc)
 _BUILTINS = (abs, min, max)
 # All that the code may ask of a module or of another object.
 _ATTRIBUTES = {"gradient", "standard_normal", "shape", "copy", "sqrt", "abs", "where", "einsum"}
@@ -49,12 +49,15 @@ def _reached(item: object, seen: list[object]) -> Iterator[object]:
         own = [op.argval for op in dis.get_instructions(item) if op.opname == "LOAD_GLOBAL"]
         named = [item.__globals__.get(name, getattr(builtins, name, None)) for name in own]
         defaults = [*(item.__defaults__ or ()), *(item.__kwdefaults__ or {}).values()]
-        for value in (*named, *used.nonlocals.values(), *defaults):
+        attached = [value for name, value in vars(item).items() if name in _ATTRIBUTES]
+        for value in (*named, *used.nonlocals.values(), *defaults, *attached):
             yield from _reached(value, seen)
 
 
 def _is_harmless(item: object) -> bool:
-    return isinstance(item, _HARMLESS) or any(item is own for own in (np, math, *_BUILTINS))
+    # A subclass of the estimators could count its calls.
+    plain = isinstance(item, _HARMLESS) or type(item) is TwoPoint
+    return plain or any(item is own for own in (np, math, *_BUILTINS))
 
 
 def definition(method: object) -> tuple[object, ...]:
@@ -110,7 +113,7 @@ def _frame(outputs: Generator[Any, None, None]) -> list[Any]:
         if isinstance(value, StandIn):
             twins = [other for other, item in values if item is value and value.array]
             found.append((name, normal(value.term), value.array, twins))
-        elif isinstance(value, (*_HARMLESS, np.bool_)):
+        elif _is_harmless(value) or isinstance(value, np.bool_):
             found.append((name, value))
         elif not isinstance(value, _Function | Tape):
             refuse(f"keeps a {type(value).__name__} between iterations")

@@ -77,12 +77,17 @@ def read(
     keywords: list[str],
     fixed: Mapping[str, float | str],
     vectorized: bool,
+    at_end: bool,
 ) -> Reading:
-    """Read a rate on the quantity `name`, whose method takes these keywords."""
+    """Read a rate on the quantity `name`, whose method takes these keywords.
+
+    Unless it is judged `at_end` of its run alone, k and `iterations` are different numbers.
+    """
     traits = {h for h in statement.hypotheses if isinstance(h, Trait)}
     require(traits >= set(t.NOISELESS), "a rate with noise cannot be read for a proof yet")
     fixed = _unmoved(statement, fixed)
-    ours = {symbol.name: symbol for symbol in s.notation.entries} | {"iterations": s.k}
+    ours = {symbol.name: symbol for symbol in s.notation.entries}
+    ours |= {"iterations": s.k} if at_end else {}
     named = {x.name: ours.get(x.name, x) for x in statement.symbols} | ours
     named |= {key: sp.Symbol(key, real=True) for key in keywords if key not in named}
     numbers = {k: exactly(v) for k, v in fixed.items() if not isinstance(v, str) and k in named}
