@@ -27,7 +27,7 @@ _PARAMETERS = {h: STEP_55, theta: 1 / (16 * (n + 4) ** 2 * L1)}
 PRINTED_THETA = 1 / (16 * (n + 1) ** 2 * L1)
 _THETA_SLIP = (
     "θₙ is printed with (n + 1)², and the proof uses (n + 4)², which is the default here. "
-    "Both are checked, and the bounds hold for both."
+    "Cases are run with both, and none breaks a bound."
 )
 
 _omega = sp.sqrt(tau / L1) / (4 * (n + 4))

@@ -67,6 +67,23 @@ def test_most_statements_have_a_proof():
     assert sum(not id_.startswith("sharp") for id_ in whole) >= 70
 
 
+@pytest.mark.parametrize(
+    ("id_", "scope"),
+    [
+        ("dodangeh2014.lem3.1", "three arbitrary directions"),
+        ("nesterov2011.thm9", "(n + 4)²"),
+        ("nesterov2011.thm9.coefficients", "(n + 4)²"),
+        ("bergou2020.thm6.2", "constant θₖ"),
+        ("ghadimi2013.thm2.1.convex", "independent samples"),
+        ("ghadimi2013.eq3.32", "independent samples"),
+    ],
+)
+def test_a_proof_of_less_than_the_paper_says_so(id_, scope):
+    result = prove(Check(bounds.get(id_), {}))
+    assert result.status == "checked"
+    assert scope in result.message
+
+
 def test_a_proof_that_uses_an_unproved_lemma_says_so():
     result = prove(Check(bounds.get("gorbunov2020.lem2.5.upper"), {}))
     assert result.status == "partial"

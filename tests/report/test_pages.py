@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from markdown_it import MarkdownIt
 
-from zoverify.harness.results import Finding, StatementResult
+from zoverify.harness.results import Finding, ProofResult, StatementResult
 from zoverify.report import documents
 from zoverify.stats.verdict import Verdict
 
@@ -83,6 +83,17 @@ def test_the_page_has_what_a_referee_needs(results):
         "zoverify replay results.json nesterov2011.thm9",
     ):
         assert wanted in text
+
+
+def test_both_pages_say_what_a_proof_is_limited_to(edited):
+    limited = {"verdict": Verdict.PROVED, "proof": ProofResult("checked", "for a constant Θ")}
+    whole = limited | {"proof": ProofResult("checked")}
+    files = documents(edited({"thm7": limited, "thm9": limited, "eq13": whole}))
+    lines = rendered(files["report.md"]).text.splitlines()
+    assert [line for line in lines if line.startswith("Proved ")] == [
+        "Proved for a constant Θ: nesterov2011.thm7, nesterov2011.thm9."
+    ]
+    assert Parsed(files["index.html"]).text.count("for a constant Θ") == 2
 
 
 def test_errata_give_claim_counterexample_values_correction_and_replay(results):

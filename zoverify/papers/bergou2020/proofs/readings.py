@@ -1,5 +1,6 @@
 """What the paper's left sides, traits and symbols mean."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -136,5 +137,5 @@ eq5_5 = _read(convex.eq5_5, _decrease(PRACTICAL) + s.L * s.t**2 / 8, slope=SLOPE
 _practical = partial(_read, quantity=gap(PRACTICAL, s.K))
 thm5_5_target = _practical(convex.thm5_5, claim="target")
 thm5_5_implicit = _practical(convex.thm5_5, claim="implicit", gap_before=gap(PRACTICAL, s.K - 1))
-thm6_2 = _read(strongly_convex.thm6_2, gap(BY_ROOT, s.K))
+thm6_2 = replace(_read(strongly_convex.thm6_2, gap(BY_ROOT, s.K)), scope="for a constant θₖ")
 thm6_3 = _practical(strongly_convex.thm6_3)

@@ -1,7 +1,8 @@
 """What the paper's left sides, traits and symbols mean.
 
 The code is traced for an opportunistic poll of three arbitrary directions, without a search step.
-The one that matters stands between the others, as it may in a poll of any length and order.
+The one that matters stands between the others, as it may in a poll of any length and order. They
+change with the iteration, so that a run may go anywhere.
 """
 
 from collections.abc import Iterator
@@ -25,12 +26,12 @@ from zoverify.proofs.kernel.terms import (
     STEP,
     X0,
     X_STAR,
+    adapted,
     choice,
     dot,
     f,
     grad,
     norm,
-    point,
     sq,
 )
 from zoverify.proofs.kernel.theorems import Theorem
@@ -58,18 +59,19 @@ class _Polling(DirectSearch):
 
     def poll_points(self, state: SearchState, rng: Any) -> Iterator[Any]:
         options = {item.name: getattr(self, item.name) for item in fields(self)}
-        for direction in options.pop("directions"):
-            one = assembled(DirectSearch, **options, directions=_One(direction))
+        for name in ("d′", "d", "d″"):
+            direction = _One(rng.wrap(adapted(name, rng.index)))
+            one = assembled(DirectSearch, **options | {"directions": direction})
             yield list(one.poll_points(state, rng))
 
 
-def _search(before: Any, d: Any, after: Any, **options: Any) -> DirectSearch:
-    return assembled(_Polling, **options, directions=(before, d, after), polling="opportunistic")
+def _search(**options: Any) -> DirectSearch:
+    return assembled(_Polling, **options, polling="opportunistic")
 
 
-d = point("d")
+d = adapted("d")
 _OPTIONS = {v.name: v for v in (s.alpha0, s.C, s.p, s.beta1, s.beta2, s.gamma)}
-SEARCH = Recipe("direct search", _search)(before=point("d′"), d=d, after=point("d″"), **_OPTIONS)
+SEARCH = Recipe("direct search", _search)(**_OPTIONS)
 GRADIENT = recipes.DESCENT(steps=1 / s.nu)
 
 x, alpha = SEARCH(), SEARCH("alpha")
@@ -87,12 +89,14 @@ ASSUMPTIONS = [
     classes.meaning(s.distance0, le(sq(X0 - X_STAR), s.distance0**2)),
 ]
 _MEANS = {s.alpha: alpha, s.rho: RHO, s.grad: norm(grad(GRADIENT()))}
+_SCOPE = (
+    "for an opportunistic poll of three arbitrary directions, without a search step, "
+    "and with the factor γ after every success"
+)
 
 
 def _read(statement: Statement, quantity: Term, claim: str = "", *provided: Relation) -> Theorem:
-    scope = "for an opportunistic poll without a search step" * (
-        statement is not gradient_method.eq3
-    )
+    scope = "" if statement is gradient_method.eq3 else _SCOPE
     return Theorem(statement, quantity, ASSUMPTIONS, claim, _MEANS, s.PLAIN, provided, scope)
 
 

@@ -1,5 +1,7 @@
 """What the paper's left sides, traits and symbols mean. Its x₁ is the start x₀ of a run."""
 
+from dataclasses import replace
+
 from bounds import Statement
 from bounds import traits as t
 from bounds.ghadimi2013 import martingales, rsg, rsgf, smoothing, steps
@@ -98,15 +100,20 @@ def _tail(number: Term, level: Term = s.threshold) -> Term:
     return expected(choice(le(level, number), 1, 0))
 
 
+def _of_run(statement: Statement, quantity: Term, claim: str = "") -> Theorem:
+    """The paper lets a sample depend on the earlier ones, and a trace draws each afresh."""
+    return replace(_read(statement, quantity, claim), scope="for independent samples")
+
+
 def _both(statement: Statement, quantity: Term) -> list[Theorem]:
-    return [_read(statement, quantity, claim) for claim in ("any", "best")]
+    return [_of_run(statement, quantity, claim) for claim in ("any", "best")]
 
 
-thm21_nonconvex = _read(rsg.thm21_nonconvex, _stationarity(RSG))
-thm21_convex = _read(rsg.thm21_convex, _gap(RSG))
+thm21_nonconvex = _of_run(rsg.thm21_nonconvex, _stationarity(RSG))
+thm21_convex = _of_run(rsg.thm21_convex, _gap(RSG))
 cor22_nonconvex = _both(rsg.cor22_nonconvex, _stationarity(TUNED_RSG))
 cor22_convex = _both(rsg.cor22_convex, _gap(TUNED_RSG))
-eq219 = _read(rsg.eq219, _tail(at_output(TUNED_RSG)))
+eq219 = _of_run(rsg.eq219, _tail(at_output(TUNED_RSG)))
 
 LAST_SUM = sq(adapted("sum", s.N))
 lem23_moment = _read(martingales.lem23_moment, expected(LAST_SUM), "moment")
@@ -128,8 +135,8 @@ eq311 = _read(smoothing.eq311, absolute(_error - infimum(smoothed(A, s.mu)) + F_
 eq314 = _read(smoothing.eq314, dot(mean(SAMPLE, mean(U, _noisy)), v))
 eq321 = _read(smoothing.eq321, mean(SAMPLE, mean(U, sq(_noisy))))
 
-thm32_nonconvex = _read(rsgf.thm32_nonconvex, _stationarity(RSGF))
-thm32_convex = _read(rsgf.thm32_convex, _gap(RSGF))
+thm32_nonconvex = _of_run(rsgf.thm32_nonconvex, _stationarity(RSGF))
+thm32_convex = _of_run(rsgf.thm32_convex, _gap(RSGF))
 cor33_nonconvex = _both(rsgf.cor33_nonconvex, _stationarity(TUNED_RSGF))
 cor33_convex = _both(rsgf.cor33_convex, _gap(TUNED_RSGF))
-eq332 = _read(rsgf.eq332, _tail(at_output(TUNED_RSGF)))
+eq332 = _of_run(rsgf.eq332, _tail(at_output(TUNED_RSGF)))

@@ -1,5 +1,7 @@
 """What the paper's left sides, traits and symbols mean."""
 
+from dataclasses import replace
+
 import sympy as sp
 
 from bounds import Statement, Trait
@@ -157,12 +159,15 @@ thm8_strong = _read(smooth.thm8_strong, _gap(RG, s.N), "", *_PLAIN)
 eq58 = _read(smooth.eq58, _best_gap(RG), "", *_PLAIN)
 eq59 = _read(smooth.eq59, _gap(RG, s.N), "", *_PLAIN)
 
-thm9 = _read(accelerated.thm9, _gap(FG, s.N), "", *_PLAIN)
-eq63 = _read(accelerated.eq63, _gap(FG, s.N), "", *_PLAIN)
+_THETA = "for θₙ with (n + 4)², as in the paper's proof, and not with the printed (n + 1)²"
+thm9, eq63 = (
+    replace(_read(statement, _gap(FG, s.N), "", *_PLAIN), scope=_THETA)
+    for statement in (accelerated.thm9, accelerated.eq63)
+)
 _beta, _lam = FG("beta", STEP + 1), FG("lam", STEP + 1)
 _OF_FG = {s.alpha: FG("alpha", STEP + 1), s.gamma: FG("gamma"), s.gamma_next: FG("gamma", STEP + 1)}
 coefficients = {
-    claim: Theorem(accelerated.thm9_coefficients, quantity, claim=claim, means=_OF_FG)
+    claim: Theorem(accelerated.thm9_coefficients, quantity, claim=claim, means=_OF_FG, scope=_THETA)
     for claim, quantity in {
         "psi": FG("psi", s.N),
         "C": FG("C", s.N),
