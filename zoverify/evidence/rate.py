@@ -254,7 +254,7 @@ def rate(
     single = (name for name, a in axes.items() if len({*a.values, *a.more}) == 1 and not a.span)
     fixed_values = {name: axes[name].values[0] for name in single}
     taken = [name for name in wanted if name in {*reading.CONSTANTS, *values, "iterations"}]
-    at_end = reading.knows_its_length(statement, wanted)
+    at_end = reading.is_about_the_end(statement, wanted)
     if "iterations" in used and not at_end and "iterations" not in values:
         raise InputError(
             "beside k, the symbol iterations needs a value; give rate() iterations=..."

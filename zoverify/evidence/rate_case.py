@@ -15,7 +15,7 @@ from zoverify.core.inputs import InputError
 from zoverify.evidence.horizon import horizon, stations
 from zoverify.evidence.measurements import Measurement, Pathwise
 from zoverify.evidence.quantities import QUANTITIES, measured
-from zoverify.evidence.rate_statement import knows_its_length
+from zoverify.evidence.rate_statement import is_about_the_end
 from zoverify.evidence.runs import Indices
 from zoverify.evidence.traced import Configured, exact_means
 from zoverify.evidence.user_method import UserMethod
@@ -62,8 +62,8 @@ class RateCase:
         return [h for h in self.statement.hypotheses if isinstance(h, Condition)]
 
     @cached_property
-    def _knows_its_length(self) -> bool:
-        return knows_its_length(self.statement, self.method.keywords())
+    def _is_about_the_end(self) -> bool:
+        return is_about_the_end(self.statement, self.method.keywords())
 
     def _limited(self, values: Values) -> Values:
         """Move each free parameter that is past a limit on it to that limit, where it bites."""
@@ -84,7 +84,7 @@ class RateCase:
 
     def values_at(self, given: Values, k: Indices | int) -> Values:
         """Return every symbol's value after k iterations."""
-        values = given | ({"k": k, "iterations": k} if self._knows_its_length else {})
+        values = given | ({"k": k, "iterations": k} if self._is_about_the_end else {})
         values = self._limited(values)
         for symbol, formula in self.statement.parameters.items():
             values[symbol.name] = formulas.evaluate(formula, values)
@@ -114,7 +114,7 @@ class RateCase:
         if last is None:
             still = float(QUANTITIES[self.quantity].of(problem)(problem.x0))
             last = horizon(lambda k: self.bound(given, k), still, given["fall"], given["longest"])
-        k = np.array([last]) if self._knows_its_length else stations(last)
+        k = np.array([last]) if self._is_about_the_end else stations(last)
         k = k[~np.isnan(self.bound(given, k))]
         if not k.size:
             conditions = " and ".join(condition.text for condition in self._conditions)

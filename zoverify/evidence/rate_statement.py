@@ -79,12 +79,12 @@ def require_known(
         raise InputError(f"neither {method} nor the claim uses the keyword {name}; {hint}")
 
 
-def knows_its_length(statement: Statement, wanted: Iterable[str]) -> bool:
+def is_about_the_end(statement: Statement, wanted: Iterable[str]) -> bool:
     """Tell whether a rate is about the end of a run alone.
 
     It is if its method is tuned for that length, or if it speaks of `iterations` and never of k.
     """
-    used = {s.name for formula in statement.parameters.values() for s in formula.free_symbols}
+    used = {symbol.name for symbol in symbols_of(*statement.parameters.values())}
     counts, stated = {"k", "iterations"}, symbol_names(statement.expression, statement.hypotheses)
     return not counts.isdisjoint({*wanted, *used}) or counts & stated == {"iterations"}
 

@@ -45,7 +45,8 @@ def _effective(terms: Array) -> float:
 def root_mean_square(values: Array, centre: float = 0.0) -> float:
     """Return √mean((x − centre)²), at any scale."""
     scaled = values.ravel() - centre
-    return _shrink(scaled) * math.sqrt(float(scaled @ scaled) / len(scaled))
+    largest = _shrink(scaled)
+    return largest * math.sqrt(float(scaled @ scaled) / len(scaled))
 
 
 def pareto_shape(excesses: Array) -> float:
