@@ -24,7 +24,7 @@ from zoverify.symbols import (
     sigma,
     tau,
 )
-from zoverify.traits import CONVEX, LIPSCHITZ, SMOOTH, STRONGLY_CONVEX, Trait
+from zoverify.traits import CONVEX, LIPSCHITZ, NOISELESS, SMOOTH, STRONGLY_CONVEX, Trait
 
 estimate = zv.estimator("sphere-central")
 C = sp.Symbol("C")
@@ -267,6 +267,10 @@ def wants_step(f, x, _rng, stepsize):
         (descent, gap <= LINEAR, {"L": 2}, "L <= 1 in given"),
         (descent, gap <= LINEAR, {"n": 0}, "n must be an integer"),
         (descent, gap <= LINEAR, {"mu": [1, 2]}, "an axis such as"),
+        (descent, gap <= C * LINEAR, {"C": C / 2}, "the formula for C depends on itself"),
+        (descent, gap <= C * LINEAR, {"C": mu, "mu": 2 * C}, "depends on itself"),
+        (descent, gap <= sp.Symbol("fall") * LINEAR, {"fall": 1}, "fall has a meaning"),
+        (descent, gap <= sp.Symbol("fall") * LINEAR, {"fall": n}, "fall has a meaning"),
         (descent, gap <= L0 * R, {}, "add LIPSCHITZ to given"),
         (returns, gap <= LINEAR, {}, "does not yield"),
         (wrong_shape, gap <= LINEAR, {}, r"shape \(3, 2\), not the shape \(3,\)"),
@@ -281,6 +285,27 @@ def test_a_mistake_gets_one_line(method, claim, options, message):
     with pytest.raises(InputError, match=message) as raised:
         zv.rate("my.rate", method, claim, STRONG, vectorized=True, **options)
     assert "\n" not in str(raised.value)
+
+
+@pytest.mark.parametrize("size", [sigma, delta])
+def test_noise_that_the_hypotheses_exclude_has_the_size_0(size):
+    given, claim = [*STRONG, NOISELESS], gap <= (1 - tau / L) ** k * gap0 + size
+    with pytest.raises(InputError, match=f"{size} is a size of noise, and 0 given that"):
+        zv.rate("my.rate", gradient_descent, claim, given, **{size.name: 0.5})
+
+    def exact(f, x, rng, n, L):
+        return descent(f, x, rng, n, L, mu=0.0)
+
+    claim = gap <= LINEAR + size / 10**9
+    result = checked(exact, claim, given, n=2, iterations=16)
+    assert (result.verdict, result.certified_ratio <= 1 + 1e-6) == ("holds", True)
+
+
+@pytest.mark.parametrize("name", ["search", "where", "also", "crossed", "self", "name", "measure"])
+def test_a_symbol_may_share_its_name_with_an_argument_of_the_harness(name):
+    claim = gap <= sp.Symbol(name) * (1 - tau / L) ** k * gap0
+    options = {"n": sp.Integer(2), "iterations": sp.Integer(3), name: 0.5}
+    assert checked(gradient_descent, claim, STRONG, **options).verdict == "violated"
 
 
 def test_mistakes_that_show_only_in_a_run():

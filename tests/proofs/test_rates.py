@@ -166,6 +166,33 @@ def test_a_bound_in_iterations_alone_is_about_the_end_of_the_run():
         zv.rate("mine", plain, claim, [*PLAIN, k >= LAST / 2], vectorized=True)
 
 
+@pytest.mark.parametrize(
+    ("c", "given", "verdict"),
+    [
+        # On Huber's function the gap is 1/(4k + 2): 1/42 at k = 10, and 1/6 at k = 1.
+        (1 / (2 * LAST + 2), [k >= LAST / 40], "violated"),
+        (1 / (k + 100), [], "violated"),
+        (1 / (2 * k + 2), [], "proved"),
+        (1 / (2 * LAST + 2), [], "proved"),
+    ],
+)
+def test_a_formula_that_the_method_does_not_take_only_abbreviates(c, given, verdict):
+    claim, given = gap <= C * L * R**2, [*PLAIN, *given]
+    rate = zv.rate("mine", plain, claim, given, vectorized=True, n=2, iterations=400, c=c)
+    assert zv.verify(rate, jobs=1)["mine"].verdict == verdict
+
+
+def test_a_proof_says_if_it_takes_k_for_the_length_of_the_run():
+    claim, given = gap <= L * R**2 / (2 * LAST + 2), [*PLAIN, k >= LAST / 40]
+    assert proof_of(told_its_length, claim, given).message == "for k = iterations"
+
+
+def test_formulas_may_come_in_any_order():
+    claim, half = gap <= L * R**2 / (k + 1), sp.Symbol("half")
+    assert proof_of(with_step, claim, PLAIN, c=half / n, half=n).status == "checked"
+    assert proof_of(with_step, claim, PLAIN, c=3 * half / n, half=n).status == "absent"
+
+
 def test_a_default_that_shares_its_name_with_an_axis_of_the_cases_is_kept():
     def method(f, x, _rng, L, longest=1, fall=0):
         while True:
@@ -276,6 +303,45 @@ def hides_a_counter(f, x, _rng, L):
         c = (c + 1, (c := 0), (yield x))[0]
 
 
+def changes_a_copy(f, x, _rng, L):
+    while True:
+        step = same = np.copy(1 / L)
+        same *= 3
+        x = x - step * f.gradient(x)
+        yield x
+
+
+def changes_an_entry(f, x, _rng, L):
+    while True:
+        step = same = np.abs(1 / L)[...]
+        same *= 3
+        x = x - step * f.gradient(x)
+        yield x
+
+
+SCHEDULE = np.frompyfunc(lambda one: one if next(COUNTER) < 10**9 else 3, 1, 1)
+
+
+def counts_in_a_ufunc(f, x, _rng, L):
+    while True:
+        x = x - SCHEDULE(1) * f.gradient(x) / L
+        yield x
+
+
+class Drifting(float):
+    def __neg__(self):
+        return 1 if next(COUNTER) < 10**9 else 3
+
+
+ONE = Drifting(-1)
+
+
+def counts_in_a_number(f, x, _rng, L):
+    while True:
+        x = x - (-ONE) * f.gradient(x) / L
+        yield x
+
+
 def plain(f, x, _rng, L):
     while True:
         x -= f.gradient(x) / L
@@ -295,6 +361,10 @@ def plain(f, x, _rng, L):
         changes_a_value,
         asks_for_identity,
         hides_a_counter,
+        changes_a_copy,
+        changes_an_entry,
+        counts_in_a_ufunc,
+        counts_in_a_number,
         plain,
     ],
 )

@@ -11,6 +11,7 @@ import sympy as sp
 
 from bounds import Condition, Statement, Trait
 from bounds import traits as t
+from bounds.hypotheses import Hypothesis
 from bounds.notation import LENGTH
 from zoverify.core.inputs import InputError, require_count, require_positive
 from zoverify.core.random import generator
@@ -43,6 +44,7 @@ _RESERVED = {
     "metric",
     *RUN_LENGTH,
     "statement",
+    "rng",
     *_SCALES,
 }
 # For vectorised methods and others: the most iterations as a rule, and in a few easy cases.
@@ -85,8 +87,6 @@ class Rate:
 
 
 def _axis(name: str, value: object) -> Axis:
-    if name in _RESERVED:
-        raise InputError(f"{name} is an axis of every rate; call your symbol something else")
     if isinstance(value, Axis):
         axis = value
     elif isinstance(value, str | bool):
@@ -103,6 +103,26 @@ def _axis(name: str, value: object) -> Axis:
         elif name in reading.SETTABLE:
             require_positive(name, number, or_zero=True)
     return axis
+
+
+def _plain(name: str, value: Any) -> Any:
+    """Return a formula without symbols as a number."""
+    if isinstance(value, sp.Expr) and value.is_number:
+        return int(value) if value.is_Integer and name in ("n", "iterations") else float(value)
+    return value
+
+
+def _require_free(values: Mapping[str, object], hypotheses: Sequence[Hypothesis]) -> None:
+    """Refuse a keyword whose value the cases would replace by one of their own."""
+    for name, value in values.items():
+        if name in _RESERVED:
+            raise InputError(f"{name} has a meaning in every rate; call your symbol something else")
+        trait = reading.WITHOUT.get(name)
+        if trait and trait in hypotheses and value not in (0, real(0.0)):
+            raise InputError(
+                f"{name} is a size of noise, and 0 given that {trait.text}; "
+                "call your symbol something else"
+            )
 
 
 def _dimensions(statement: Statement) -> Axis:
@@ -171,7 +191,7 @@ def _own(
 def _try_out(case: RateCase, axes: Mapping[str, Axis]) -> None:
     """Run two iterations, so that a mistake in the calling convention is named at once."""
     problem = sphere(int(axes["n"].values[0]))
-    first = {name: axis.values[0] for name, axis in axes.items() if name not in ("sigma", "delta")}
+    first = {name: axis.values[0] for name, axis in axes.items() if name not in reading.WITHOUT}
     given = {"L0": 1.0} | constants_of(problem) | first
     runs = case.method.runs(problem, case.keywords(case.values_at(given, 2)))
     try:
@@ -238,17 +258,15 @@ def rate(
         raise InputError(f"a rate begins with its id, such as 'mine.descent', not {id!r}")
     code, hypotheses = UserMethod(method, vectorized), reading.hypotheses_of(given)
     wanted, (quantity, _, bound) = code.keywords(), reading.sides_of(claim)
-    exact = {
-        k: float(v) if isinstance(v, sp.Expr) and v.is_number else v for k, v in values.items()
-    }
+    exact = {name: _plain(name, value) for name, value in values.items()}
+    _require_free(exact, hypotheses)
     defined = {k: v for k, v in exact.items() if isinstance(v, sp.Expr)}
     used = reading.symbol_names(bound, hypotheses, *defined.values())
     reading.require_known(code.name, wanted, used, values)
     if fixed := defined.keys() & reading.SETTABLE - {"mu"}:
         raise InputError(f"{min(fixed)} must be a number or an axis, not a formula")
-    names = {*used, *wanted}
     statement = reading.statement_of(
-        id, about or f"the rate of {code.name}", claim, hypotheses, defined, names
+        id, about or f"the rate of {code.name}", claim, hypotheses, defined, wanted
     )
     axes = {name: _axis(name, value) for name, value in exact.items() if name not in defined}
     single = (name for name, a in axes.items() if len({*a.values, *a.more}) == 1 and not a.span)
@@ -281,7 +299,7 @@ def experiments_of(
     if "iterations" not in axes:
         axes |= {"fall": _FALL, "longest": axes.pop("longest", integer(usual))}
     free = {name for name, axis in axes.items() if not axis.whole and name not in _RESERVED}
-    case = RateCase(statement, code, quantity, frozenset(free - {"sigma", "delta"}))
+    case = RateCase(statement, code, quantity, frozenset(free - reading.WITHOUT.keys()))
     _try_out(case, axes)
     own = _own(problems, statement, "gradient" in quantity or given.get("mu") == real(0.0))
     vouched = [h for h in statement.hypotheses if isinstance(h, Trait) and h not in _SHARED]
@@ -295,9 +313,8 @@ def experiments_of(
             return case(problem, **parameters)
 
         measure.__name__ = name
-        made = testbed.experiment(
-            statement, crossed=1, search=_SEARCH[vectorized], **(axes | more)
-        )(measure)
+        with_axes = replace(testbed, axes=axes | more)
+        made = with_axes.experiment(statement, crossed=1, search=_SEARCH[vectorized])(measure)
         return replace(made, also=_always(made.axes, long), sifted=True)
 
     if not vouched:

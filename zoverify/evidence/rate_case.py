@@ -123,7 +123,7 @@ class RateCase:
             )
         return k
 
-    def __call__(self, problem: Problem, **parameters: Any) -> Iterator[Measurement]:
+    def __call__(self, problem: Problem, /, **parameters: Any) -> Iterator[Measurement]:
         """Yield the quantity along runs of the method."""
         given = constants_of(problem) | parameters
         k = self._iterations(problem, given)

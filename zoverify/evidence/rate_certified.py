@@ -16,6 +16,7 @@ from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.instances import traits_of
 from zoverify.evidence.measurements import Observation
 from zoverify.evidence.rate_case import RateCase
+from zoverify.evidence.rate_statement import WITHOUT
 from zoverify.evidence.traced import Configured
 from zoverify.problems.problem import Problem
 
@@ -38,7 +39,10 @@ def _question(case: RateCase, names: set[str], values: Mapping[str, Any]) -> Que
         tau=_TAU * strong,
         R=1.0 if both or "gap0" not in names else None,
         gap0=(0.25 if smooth else 0.5) if "gap0" in names else None,
-        **{name: float(values.get(name, size)) * (name in names) for name, size in _NOISE.items()},
+        **{
+            name: float(values.get(name, size)) * (WITHOUT[name] not in given)
+            for name, size in _NOISE.items()
+        },
     )
 
 

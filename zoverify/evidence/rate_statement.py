@@ -10,6 +10,7 @@ from bounds import Claim, Notation, Statement, Trait
 from bounds import traits as t
 from bounds.hypotheses import Condition, Hypothesis, as_hypotheses
 from bounds.numeric import symbols_of
+from bounds.terms import written_out
 from zoverify import symbols
 from zoverify.core.inputs import InputError
 from zoverify.evidence.quantities import QUANTITIES
@@ -17,6 +18,9 @@ from zoverify.evidence.quantities import QUANTITIES
 CONSTANTS = frozenset(symbols.__all__) - set(QUANTITIES)
 # The others are read off the function.
 SETTABLE = frozenset({"n", "mu", "sigma", "delta", "iterations"})
+# The trait of a class in which each size of noise is 0.
+WITHOUT = {"sigma": t.DETERMINISTIC, "delta": t.UNPERTURBED}
+_COUNTS = frozenset({"k", "iterations"})
 _NEEDS = {"L": ("SMOOTH",), "L0": ("LIPSCHITZ",), "tau": ("STRONGLY_CONVEX", "CONVEX")}
 _IMPLIES = {
     **dict.fromkeys(("gap", "gap0", "mean_gap", "best_gap"), t.BOUNDED_BELOW),
@@ -85,8 +89,35 @@ def is_about_the_end(statement: Statement, wanted: Iterable[str]) -> bool:
     It is if its method is tuned for that length, or if it speaks of `iterations` and never of k.
     """
     used = {symbol.name for symbol in symbols_of(*statement.parameters.values())}
-    counts, stated = {"k", "iterations"}, symbol_names(statement.expression, statement.hypotheses)
-    return not counts.isdisjoint({*wanted, *used}) or counts & stated == {"iterations"}
+    stated = symbol_names(statement.expression, statement.hypotheses)
+    return not _COUNTS.isdisjoint({*wanted, *used}) or _COUNTS & stated == {"iterations"}
+
+
+def _with_formulas(expression: Any, formulas: Mapping[str, sp.Expr]) -> Any:
+    """Write formulas out by name, since two symbols of one name may differ in assumptions."""
+    every = symbols_of(expression, *formulas.values())
+    return written_out(expression, {s: formulas[s.name] for s in every if s.name in formulas})
+
+
+def _unabbreviated(
+    bound: sp.Expr,
+    hypotheses: Iterable[Hypothesis],
+    formulas: Mapping[str, sp.Expr],
+    wanted: Collection[str],
+) -> tuple[sp.Expr, tuple[Hypothesis, ...], dict[str, sp.Expr]]:
+    """Write out each formula in k or `iterations` that the method does not take.
+
+    Such a formula tunes nothing. The formulas that are left no longer use one another.
+    """
+    whole = {name: _with_formulas(formula, formulas) for name, formula in formulas.items()}
+    if circular := symbol_names(sp.S.One, (), *whole.values()) & whole.keys():
+        raise InputError(f"the formula for {min(circular)} depends on itself")
+    short = {k: v for k, v in whole.items() if k not in wanted and _COUNTS & symbol_names(v, ())}
+    given = [
+        _with_formulas(h.relation, short) if isinstance(h, Condition) else h for h in hypotheses
+    ]
+    kept = {name: formula for name, formula in whole.items() if name not in short}
+    return _with_formulas(bound, short), hypotheses_of(given), kept
 
 
 def symbol_names(bound: sp.Expr, hypotheses: Iterable[Hypothesis], *formulas: sp.Expr) -> set[str]:
@@ -101,17 +132,19 @@ def statement_of(
     claim: sp.Rel,
     hypotheses: tuple[Hypothesis, ...],
     formulas: Mapping[str, sp.Expr],
-    names: Collection[str],
+    wanted: Collection[str],
 ) -> Statement:
-    """Return the statement, with the hypotheses that the `names` in use leave unsaid."""
+    """Return the statement, with the hypotheses that its symbols and the `wanted` leave unsaid."""
     quantity, relation, bound = sides_of(claim)
+    names = {*symbol_names(bound, hypotheses, *formulas.values()), *wanted}
+    bound, hypotheses, formulas = _unabbreviated(bound, hypotheses, formulas, wanted)
     for name in (name for name in _NEEDS if name in names):
         if all(getattr(t, trait) not in hypotheses for trait in _NEEDS[name]):
             raise InputError(
                 f"{name} exists only for some functions; add {_NEEDS[name][0]} to given"
             )
     implied: list[Trait] = [_IMPLIES[name] for name in sorted({quantity, *names} & set(_IMPLIES))]
-    implied += [t.DETERMINISTIC] * ("sigma" not in names) + [t.UNPERTURBED] * ("delta" not in names)
+    implied += [trait for name, trait in WITHOUT.items() if name not in names]
     entries = dict(symbols.notation.entries)
     entry = entries[getattr(symbols, quantity)]
     named = {symbol.name: symbol for symbol in symbols_of(bound, *formulas.values())}

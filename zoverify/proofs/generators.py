@@ -27,7 +27,8 @@ from zoverify.proofs.kernel.terms import normal
 _REMEMBERING = ("FOR_ITER", "SEND", "IMPORT_", "MAKE_FUNCTION", "DELETE_", "BEFORE_", "PUSH_EXC")
 # These would see a stand-in, and not the number that it stands for.
 _IDENTIFYING = ("IS_OP", "CONTAINS_OP", "MATCH_")
-_HARMLESS = (Real, str, type(None), np.ufunc)
+_HARMLESS = (Real, str, type(None), np.bool_)
+_TRUSTED = ("builtins", "fractions", "numpy", "sympy")
 _BUILTINS = (abs, min, max)
 # All that the code may ask of a module or of another object.
 _ATTRIBUTES = {"gradient", "standard_normal", "shape", "copy", "sqrt", "abs", "where", "einsum"}
@@ -55,9 +56,12 @@ def _reached(item: object, seen: list[object]) -> Iterator[object]:
 
 
 def _is_harmless(item: object) -> bool:
-    # A subclass of the estimators could count its calls.
-    plain = isinstance(item, _HARMLESS) or type(item) is TwoPoint
-    return plain or any(item is own for own in (np, math, *_BUILTINS))
+    # A user's subclass, or a ufunc made from a function, could count its calls.
+    if isinstance(item, np.ufunc):
+        return getattr(np, item.__name__, None) is item
+    if isinstance(item, _HARMLESS):
+        return type(item).__module__.partition(".")[0] in _TRUSTED
+    return type(item) is TwoPoint or any(item is own for own in (np, math, *_BUILTINS))
 
 
 def definition(method: object) -> tuple[object, ...]:
@@ -113,7 +117,7 @@ def _frame(outputs: Generator[Any, None, None]) -> list[Any]:
         if isinstance(value, StandIn):
             twins = [other for other, item in values if item is value and value.array]
             found.append((name, normal(value.term), value.array, twins))
-        elif _is_harmless(value) or isinstance(value, np.bool_):
+        elif _is_harmless(value):
             found.append((name, value))
         elif not isinstance(value, _Function | Tape):
             refuse(f"keeps a {type(value).__name__} between iterations")

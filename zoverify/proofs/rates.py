@@ -116,4 +116,7 @@ def read(
     whole = replace(statement, hypotheses=[*statement.hypotheses, *implied, *sizes], parameters={})
     changed = {x: value for x, value in means.items() if x != value}
     theorem = Theorem(whole, quantity(name, run), ASSUMPTIONS, means=changed)
-    return Reading(theorem, run, name, {k: v for k, v in fixed.items() if k != "iterations"})
+    shown = {key: value for key, value in fixed.items() if key != "iterations"}
+    if at_end and {"k", "iterations"} <= {x.name for x in statement.symbols}:
+        shown["k"] = "iterations"
+    return Reading(theorem, run, name, shown)

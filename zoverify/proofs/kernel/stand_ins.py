@@ -271,7 +271,7 @@ class StandIn:
             refuse("picks out entries")
         if terms.is_vector(self.term) and any(p is None for p in parts):
             refuse("gives a vector a new axis")
-        return self
+        return self if self.array else _array_of(self)
 
     def __len__(self) -> int:
         return self.tape.rows or refuse("asks for the length of an array; name the symbol n")
@@ -317,6 +317,11 @@ class StandIn:
         refuse("turns a formula into numbers")
 
     __float__ = __iter__ = __array__
+
+
+def _array_of(item: StandIn) -> StandIn:
+    """NumPy makes an array even of one number, and an array can be changed in place."""
+    return StandIn(item.tape, item.term, True, item.copies)
 
 
 def _is_gaussian_length(term: Term) -> bool:
@@ -368,5 +373,5 @@ _FUNCTIONS: dict[Callable[..., Any], Callable[..., Any]] = {
     np.where: _where,
     np.einsum: _einsum,
     np.broadcast_to: _batch,
-    np.copy: StandIn.copy,
+    np.copy: _array_of,
 }
