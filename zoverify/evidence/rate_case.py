@@ -15,7 +15,7 @@ from zoverify.core.inputs import InputError
 from zoverify.evidence.horizon import horizon, stations
 from zoverify.evidence.measurements import Measurement, Pathwise
 from zoverify.evidence.quantities import QUANTITIES, measured
-from zoverify.evidence.rate_statement import is_about_the_end
+from zoverify.evidence.rate_statement import COUNTS, is_about_the_end, symbol_names
 from zoverify.evidence.runs import Indices
 from zoverify.evidence.traced import Configured, exact_means
 from zoverify.evidence.user_method import UserMethod
@@ -62,7 +62,8 @@ class RateCase:
         return [h for h in self.statement.hypotheses if isinstance(h, Condition)]
 
     @cached_property
-    def _is_about_the_end(self) -> bool:
+    def at_end(self) -> bool:
+        """Whether the claim is judged at the end of a run alone."""
         return is_about_the_end(self.statement, self.method.keywords())
 
     def _limited(self, values: Values) -> Values:
@@ -84,7 +85,7 @@ class RateCase:
 
     def values_at(self, given: Values, k: Indices | int) -> Values:
         """Return every symbol's value after k iterations."""
-        values = given | ({"k": k, "iterations": k} if self._is_about_the_end else {})
+        values = given | ({"k": k, "iterations": k} if self.at_end else {})
         values = self._limited(values)
         for symbol, formula in self.statement.parameters.items():
             values[symbol.name] = formulas.evaluate(formula, values)
@@ -101,6 +102,12 @@ class RateCase:
             )
         return np.where(applies, bound, np.nan)
 
+    def earliest(self, given: Values, last: int) -> int:
+        """Return the first k up to `last` that a condition such as k ≥ 100 admits, or else 1."""
+        if COUNTS.isdisjoint(symbol_names(sp.S.One, self._conditions)):
+            return 1
+        return 1 + int(np.isfinite(self.bound(given, np.arange(1, last + 1))).argmax())
+
     def keywords(self, values: Values) -> Values:
         """Return the values that the method names, as plain numbers."""
         offered = values.keys() - RUN_LENGTH
@@ -114,7 +121,9 @@ class RateCase:
         if last is None:
             still = float(QUANTITIES[self.quantity].of(problem)(problem.x0))
             last = horizon(lambda k: self.bound(given, k), still, given["fall"], given["longest"])
-        k = np.array([last]) if self._is_about_the_end else stations(last)
+        k = np.array([last])
+        if not self.at_end:
+            k = np.union1d(stations(last), self.earliest(given, last))
         k = k[~np.isnan(self.bound(given, k))]
         if not k.size:
             conditions = " and ".join(condition.text for condition in self._conditions)

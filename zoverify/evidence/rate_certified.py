@@ -20,7 +20,8 @@ from zoverify.evidence.rate_statement import WITHOUT
 from zoverify.evidence.traced import Configured
 from zoverify.problems.problem import Problem
 
-_SIZES = integer(4, 16, 64, more=(256,))
+# A claim that begins after so many iterations is not certified.
+_LATEST = 2000
 _NOISE = {"sigma": 0.1, "delta": 1e-6}
 _TAU = 0.1
 
@@ -46,6 +47,12 @@ def _question(case: RateCase, names: set[str], values: Mapping[str, Any]) -> Que
     )
 
 
+def _sizes(earliest: int) -> Axis:
+    """Return the numbers of iterations to certify, counted from where a claim begins."""
+    *usual, long = (earliest - 1 + size for size in (4, 16, 64, 256))
+    return integer(*usual, more=(long,))
+
+
 def certified_experiment(
     case: RateCase, names: set[str], axes: Mapping[str, Axis]
 ) -> Experiment | None:
@@ -53,12 +60,8 @@ def certified_experiment(
 
     `axes` are the rate's parameters, each of which takes its first value.
     """
-    own = {name: choice(axis.values[0]) for name, axis in axes.items()}
-    own |= {
-        "n": integer(*map(int, axes["n"].values[:3:2])),
-        "iterations": axes.get("iterations", _SIZES),
-    }
-    own = {"n": own.pop("n"), "iterations": own.pop("iterations"), **own}
+    first = {name: axis.values[0] for name, axis in axes.items()}
+    dimensions = integer(*map(int, axes["n"].values[:3:2]))
 
     def set_up(parameters: Mapping[str, Any]) -> tuple[Question, Configured, dict[str, Any]]:
         q = _question(case, names, parameters)
@@ -67,10 +70,19 @@ def certified_experiment(
         return q, Configured.of_user(case.method, case.keywords(values)), given
 
     def comparison(parameters: Mapping[str, Any]) -> Compared:
-        (q, method, given), k = set_up(parameters), int(parameters["iterations"])
-        if np.isnan(bound := case.bound(given, np.array([k]))[0]):
+        """Compare at the end of a run, or where the claim begins if that is worse."""
+        (q, method, given), last = set_up(parameters), int(parameters["iterations"])
+        # Sizes of our own choice already start there.
+        start = case.earliest(given, last) if "iterations" in axes and not case.at_end else 1
+        k = np.unique([last, start if start > 1 else last])
+        found = [
+            compared(q, method, int(size), float(bound), {})
+            for size, bound in zip(k, case.bound(given, k), strict=True)
+            if not np.isnan(bound)
+        ]
+        if not found:
             raise UnmetHypothesisError(f"{case.statement.id} says nothing at this size")
-        return compared(q, method, k, float(bound), {})
+        return max(found, key=lambda each: (each.seen.found or 0.0) / (each.seen.bound or 1.0))
 
     def rest(parameters: Mapping[str, Any]) -> dict[str, Any]:
         return {k: v for k, v in parameters.items() if k not in ("n", *_NOISE)}
@@ -87,12 +99,14 @@ def certified_experiment(
         return comparison(parameters).problem, rest(parameters)
 
     try:
-        q, method, _ = set_up(
-            {name: axis.values[0] for name, axis in own.items()} | {"iterations": 3}
-        )
+        q, method, _ = set_up(first | {"iterations": 3})
         method.recursion(q.n, 3, noisy=q.sigma > 0)
     except (CertificateError, ValueError):
         return None
+    starts = (set_up(first | {"n": n, "iterations": 3})[2] for n in dimensions.values)
+    sizes = axes.get("iterations") or _sizes(max(case.earliest(at, _LATEST) for at in starts))
+    own = {"n": dimensions, "iterations": sizes}
+    own |= {name: choice(value) for name, value in first.items() if name not in own}
     return Experiment(
         "worst_case", (case.statement,), worst_case, own, search=0, build=build, sifted=True
     )

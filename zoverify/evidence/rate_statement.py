@@ -20,7 +20,7 @@ CONSTANTS = frozenset(symbols.__all__) - set(QUANTITIES)
 SETTABLE = frozenset({"n", "mu", "sigma", "delta", "iterations"})
 # The trait of a class in which each size of noise is 0.
 WITHOUT = {"sigma": t.DETERMINISTIC, "delta": t.UNPERTURBED}
-_COUNTS = frozenset({"k", "iterations"})
+COUNTS = frozenset({"k", "iterations"})
 _NEEDS = {"L": ("SMOOTH",), "L0": ("LIPSCHITZ",), "tau": ("STRONGLY_CONVEX", "CONVEX")}
 _IMPLIES = {
     **dict.fromkeys(("gap", "gap0", "mean_gap", "best_gap"), t.BOUNDED_BELOW),
@@ -90,7 +90,7 @@ def is_about_the_end(statement: Statement, wanted: Iterable[str]) -> bool:
     """
     used = {symbol.name for symbol in symbols_of(*statement.parameters.values())}
     stated = symbol_names(statement.expression, statement.hypotheses)
-    return not _COUNTS.isdisjoint({*wanted, *used}) or _COUNTS & stated == {"iterations"}
+    return not COUNTS.isdisjoint({*wanted, *used}) or COUNTS & stated == {"iterations"}
 
 
 def _with_formulas(expression: Any, formulas: Mapping[str, sp.Expr]) -> Any:
@@ -112,7 +112,7 @@ def _unabbreviated(
     whole = {name: _with_formulas(formula, formulas) for name, formula in formulas.items()}
     if circular := symbol_names(sp.S.One, (), *whole.values()) & whole.keys():
         raise InputError(f"the formula for {min(circular)} depends on itself")
-    short = {k: v for k, v in whole.items() if k not in wanted and _COUNTS & symbol_names(v, ())}
+    short = {k: v for k, v in whole.items() if k not in wanted and COUNTS & symbol_names(v, ())}
     given = [
         _with_formulas(h.relation, short) if isinstance(h, Condition) else h for h in hypotheses
     ]
