@@ -271,6 +271,7 @@ def wants_step(f, x, _rng, stepsize):
         (descent, gap <= C * LINEAR, {"C": mu, "mu": 2 * C}, "depends on itself"),
         (descent, gap <= sp.Symbol("fall") * LINEAR, {"fall": 1}, "fall has a meaning"),
         (descent, gap <= sp.Symbol("fall") * LINEAR, {"fall": n}, "fall has a meaning"),
+        (descent, gap <= sp.Sum(1 / C, (C, 1, k)), {}, "give a closed form"),
         (descent, gap <= L0 * R, {}, "add LIPSCHITZ to given"),
         (returns, gap <= LINEAR, {}, "does not yield"),
         (wrong_shape, gap <= LINEAR, {}, r"shape \(3, 2\), not the shape \(3,\)"),
@@ -285,36 +286,6 @@ def test_a_mistake_gets_one_line(method, claim, options, message):
     with pytest.raises(InputError, match=message) as raised:
         zv.rate("my.rate", method, claim, STRONG, vectorized=True, **options)
     assert "\n" not in str(raised.value)
-
-
-@pytest.mark.parametrize(
-    ("late", "count", "options"),
-    [
-        (k >= 70, k, {"n": 2}),
-        (k > 35 * n, k, {"n": 2}),
-        (k >= sp.Symbol("iterations") / 4, sp.Symbol("iterations") / 4, {"iterations": 280}),
-    ],
-)
-def test_a_claim_that_begins_late_is_certified_where_it_begins(late, count, options):
-    def certified(factor):
-        claim, given = gap <= L * R**2 / (factor * count), [SMOOTH, CONVEX, late]
-        rate = zv.rate("my.rate", gradient_descent, claim, given, vectorized=True, **options)
-        return zv.verify(rate.experiments[-1], jobs=1)["my.rate"]
-
-    # Huber's function attains 1/(4k + 2), and no function of the class does worse.
-    assert certified(5).verdict == "violated"
-    true = certified(4)
-    assert 0.99 < true.ratio <= true.certified_ratio < 1
-
-
-def test_a_claim_is_judged_at_the_first_iteration_that_it_speaks_of():
-    def late(f, x, _rng, L):
-        yield from [x] * 37
-        yield from gradient_descent(f, x, _rng, L)
-
-    claim = gap <= gap0 * (1 - tau / L) ** (k - 37) * sp.Min(1, k - 36.5)
-    for first, verdict in ((37, "violated"), (38, "holds")):
-        assert checked(late, claim, [*STRONG, k >= first], n=2, iterations=100).verdict == verdict
 
 
 @pytest.mark.parametrize("size", [sigma, delta])

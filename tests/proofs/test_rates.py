@@ -150,6 +150,7 @@ def told_its_length(f, x, _rng, L, iterations):
         (with_step, LAST, [], "checked"),
         # These speak of earlier k too. At k = 180, Huber's function has a gap of 1/722.
         (with_step, LAST, [k >= 0.45 * LAST], "absent"),
+        (told_its_length, LAST, [k >= 0.45 * LAST], "absent"),
         (with_step, k, [k >= 0.45 * LAST], "checked"),
     ],
 )
@@ -183,8 +184,9 @@ def test_a_formula_that_the_method_does_not_take_only_abbreviates(c, given, verd
 
 
 def test_a_proof_says_if_it_takes_k_for_the_length_of_the_run():
-    claim, given = gap <= L * R**2 / (2 * LAST + 2), [*PLAIN, k >= LAST / 40]
-    assert proof_of(told_its_length, claim, given).message == "for k = iterations"
+    claim = gap <= L * R**2 / (k + LAST + 2)
+    rate = zv.rate("mine", told_its_length, claim, PLAIN, vectorized=True, n=2, iterations=9)
+    assert "It is proved for n = 2, k = iterations." in zv.verify(rate, jobs=1)["mine"].latex()
 
 
 def test_formulas_may_come_in_any_order():

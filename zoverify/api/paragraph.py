@@ -19,6 +19,7 @@ _ESCAPES = {
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
     **{sign: f"${sign}$" for sign in "<>|"},
     **{"ξ": r"$\xi$", "·": r"$\cdot$", "₀": "$_0$", "μ": r"$\mu$", "ε": r"$\epsilon$"},
+    **{"θ": r"$\theta$", "γ": r"$\gamma$", "ₙ": "$_n$", "ₖ": "$_k$", "²": "$^2$"},
 }
 
 
@@ -102,9 +103,10 @@ def latex(record: StatementResult, statement: Statement, shown: Shown | None) ->
     opening += f" It takes {', '.join(f'${p}$' for p in record.prescribes)}." * bool(
         record.prescribes
     )
+    scope = record.proof.message if record.proof else ""
     verdict = {
         Verdict.VIOLATED: "It is false.",
-        Verdict.PROVED: "It is proved.",
+        Verdict.PROVED: f"It is proved {_words(scope)}." if scope else "It is proved.",
         Verdict.HOLDS: f"It holds in each of {text.counted(cases, 'case')}, "
         "which is evidence and not a proof. The hardest follows.",
     }.get(record.verdict, f"The verdict is {record.verdict}: {_words(record.message)}.")

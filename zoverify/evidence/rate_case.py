@@ -1,7 +1,7 @@
 """Measures one case of a user's rate."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,11 +10,14 @@ import numpy as np
 import sympy as sp
 
 from bounds import Condition, Statement, UnmetHypothesisError
+from bounds.notation import NUMBER
 from zoverify.core.arrays import Array, Mask
 from zoverify.core.inputs import InputError
+from zoverify.evidence.axes import Axis
 from zoverify.evidence.horizon import horizon, stations
 from zoverify.evidence.measurements import Measurement, Pathwise
 from zoverify.evidence.quantities import QUANTITIES, measured
+from zoverify.evidence.rate_limits import Limit, Values, meets, moved
 from zoverify.evidence.rate_statement import COUNTS, is_about_the_end, symbol_names
 from zoverify.evidence.runs import Indices
 from zoverify.evidence.traced import Configured, exact_means
@@ -22,7 +25,6 @@ from zoverify.evidence.user_method import UserMethod
 from zoverify.exact import formulas
 from zoverify.problems.problem import Problem
 
-Values = dict[str, Any]
 # The axes that decide how long a case runs. They are not for the method.
 RUN_LENGTH = ("fall", "longest")
 # The longest run for which exact moments are worth their tracing.
@@ -49,13 +51,13 @@ def constants_of(problem: Problem) -> dict[str, float]:
 class RateCase:
     """All that a rate's experiments need, beyond a case's problem and parameters.
 
-    `free` names the real parameters that a condition such as ``mu <= R / n`` may move to its limit.
+    `free` has the real parameters that a condition such as ``mu <= R / n`` may move to its limit.
     """
 
     statement: Statement
     method: UserMethod
     quantity: str
-    free: frozenset[str]
+    free: Mapping[str, Axis]
 
     @property
     def _conditions(self) -> list[Condition]:
@@ -66,47 +68,41 @@ class RateCase:
         """Whether the claim is judged at the end of a run alone."""
         return is_about_the_end(self.statement, self.method.keywords())
 
-    def _limited(self, values: Values) -> Values:
-        """Move each free parameter that is past a limit on it to that limit, where it bites."""
-        values = dict(values)
-        for relation in (condition.relation for condition in self._conditions):
-            for own in (relation, relation.reversed):
-                names = {s.name for s in own.rhs.free_symbols}
-                name = own.lhs.name if own.lhs.is_Symbol else ""
-                if name not in self.free - names or not names <= values.keys():
-                    continue
-                limit = formulas.evaluate(own.rhs, values)
-                inward = {"<": -1e-3, ">": 1e-3}.get(own.rel_op, 0.0) * np.abs(limit)
-                if own.rel_op in ("<", "<=", "=="):
-                    values[name] = np.minimum(values[name], limit + inward)
-                if own.rel_op in (">", ">=", "=="):
-                    values[name] = np.maximum(values[name], limit + inward)
-        return values
+    def may_move(self, limit: Limit, value: Array) -> Any:
+        """Tell where a parameter may take a value: any if it stands alone, or else in its range."""
+        axis = self.free.get(limit.name)
+        if axis is None or limit.alone or axis.span is None:
+            return axis is not None and limit.alone
+        # A range with units is rescaled with each problem.
+        low, high = axis.span if axis.units == NUMBER else (0.0, math.inf)
+        return (low <= value) & (value <= high)
 
     def values_at(self, given: Values, k: Indices | int) -> Values:
         """Return every symbol's value after k iterations."""
         values = given | ({"k": k, "iterations": k} if self.at_end else {})
-        values = self._limited(values)
+        values = moved(self.statement, values, self.may_move)
         for symbol, formula in self.statement.parameters.items():
             values[symbol.name] = formulas.evaluate(formula, values)
         return values | {"k": k}
+
+    def _admits(self, values: Values) -> Mask:
+        admitted: Mask = np.ones(np.shape(values["k"]), dtype=bool)
+        for condition in self._conditions:
+            admitted = admitted & meets(condition, values)
+        return admitted
 
     def bound(self, given: Values, k: Indices) -> Array:
         """Return the bound, and NaN where it is infinite or a condition fails."""
         values = self.values_at(given, k)
         bound = formulas.evaluate(self.statement.expression, values) + np.zeros(k.shape)
-        applies: Mask = np.isfinite(bound)
-        for condition in self._conditions:
-            applies = applies & condition.met(
-                lambda side: formulas.evaluate(sp.sympify(side), values)
-            )
-        return np.where(applies, bound, np.nan)
+        return np.where(np.isfinite(bound) & self._admits(values), bound, np.nan)
 
-    def earliest(self, given: Values, last: int) -> int:
-        """Return the first k up to `last` that a condition such as k ≥ 100 admits, or else 1."""
+    def ends(self, given: Values, last: int) -> tuple[int, int]:
+        """Return the first and the last k of 1 … `last` that conditions such as k ≥ 100 admit."""
         if COUNTS.isdisjoint(symbol_names(sp.S.One, self._conditions)):
-            return 1
-        return 1 + int(np.isfinite(self.bound(given, np.arange(1, last + 1))).argmax())
+            return 1, last
+        admitted = self._admits(self.values_at(given, np.arange(1, last + 1)))
+        return 1 + int(admitted.argmax()), last - int(admitted[::-1].argmax())
 
     def keywords(self, values: Values) -> Values:
         """Return the values that the method names, as plain numbers."""
@@ -121,9 +117,10 @@ class RateCase:
         if last is None:
             still = float(QUANTITIES[self.quantity].of(problem)(problem.x0))
             last = horizon(lambda k: self.bound(given, k), still, given["fall"], given["longest"])
+            last = self.ends(given, last)[1]
         k = np.array([last])
         if not self.at_end:
-            k = np.union1d(stations(last), self.earliest(given, last))
+            k = np.union1d(stations(last), self.ends(given, last))
         k = k[~np.isnan(self.bound(given, k))]
         if not k.size:
             conditions = " and ".join(condition.text for condition in self._conditions)

@@ -16,12 +16,12 @@ from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.instances import traits_of
 from zoverify.evidence.measurements import Observation
 from zoverify.evidence.rate_case import RateCase
+from zoverify.evidence.rate_limits import moved
 from zoverify.evidence.rate_statement import WITHOUT
 from zoverify.evidence.traced import Configured
 from zoverify.problems.problem import Problem
 
-# A claim that begins after so many iterations is not certified.
-_LATEST = 2000
+_SIZES = integer(4, 16, 64, more=(256,))
 _NOISE = {"sigma": 0.1, "delta": 1e-6}
 _TAU = 0.1
 
@@ -47,33 +47,53 @@ def _question(case: RateCase, names: set[str], values: Mapping[str, Any]) -> Que
     )
 
 
+def _constants(q: Question) -> dict[str, float]:
+    return {name: value for name, value in vars(q).items() if isinstance(value, float)}
+
+
+def _within_the_conditions(case: RateCase, q: Question, parameters: Mapping[str, Any]) -> Question:
+    """Move the constants of a class onto the limits that no parameter can be moved to meet."""
+    constants = _constants(q)
+    own = {name for name, value in constants.items() if value and name not in parameters}
+    given = {name: value for name, value in parameters.items() if name != "iterations"}
+    values = moved(case.statement, given | constants, case.may_move)
+    values = moved(case.statement, values, lambda limit, to: limit.name in own and to > 0)
+    try:
+        return replace(q, **{name: float(values[name]) for name in own})  # type: ignore[arg-type]
+    except CertificateError:
+        return q
+
+
 def _sizes(earliest: int) -> Axis:
-    """Return the numbers of iterations to certify, counted from where a claim begins."""
-    *usual, long = (earliest - 1 + size for size in (4, 16, 64, 256))
-    return integer(*usual, more=(long,))
+    """Return the numbers of iterations to certify, from where a claim begins: one, if late."""
+    if earliest == 1:
+        return _SIZES
+    return integer(earliest, *(earliest + more for more in (15, 63) if earliest < 256))
 
 
 def certified_experiment(
-    case: RateCase, names: set[str], axes: Mapping[str, Axis]
+    case: RateCase, names: set[str], axes: Mapping[str, Axis], latest: int
 ) -> Experiment | None:
     """Return the experiment, if the method is linear and its class is one that can be certified.
 
-    `axes` are the rate's parameters, each of which takes its first value.
+    `axes` are the rate's parameters, each of which takes its first value. A claim is followed
+    to where it begins, if that is by the iteration `latest`.
     """
     first = {name: axis.values[0] for name, axis in axes.items()}
     dimensions = integer(*map(int, axes["n"].values[:3:2]))
 
     def set_up(parameters: Mapping[str, Any]) -> tuple[Question, Configured, dict[str, Any]]:
-        q = _question(case, names, parameters)
-        given = {**parameters, **{k: v for k, v in vars(q).items() if isinstance(v, float)}}
+        q = _within_the_conditions(case, _question(case, names, parameters), parameters)
+        given = {**parameters, **_constants(q)}
         values = case.values_at(given, int(parameters["iterations"]))
         return q, Configured.of_user(case.method, case.keywords(values)), given
 
     def comparison(parameters: Mapping[str, Any]) -> Compared:
-        """Compare at the end of a run, or where the claim begins if that is worse."""
+        """Compare where the claim ends, or where it begins if that is worse."""
         (q, method, given), last = set_up(parameters), int(parameters["iterations"])
         # Sizes of our own choice already start there.
-        start = case.earliest(given, last) if "iterations" in axes and not case.at_end else 1
+        along = "iterations" in axes and not case.at_end
+        start, last = case.ends(given, last) if along else (last, last)
         k = np.unique([last, start if start > 1 else last])
         found = [
             compared(q, method, int(size), float(bound), {})
@@ -104,7 +124,7 @@ def certified_experiment(
     except (CertificateError, ValueError):
         return None
     starts = (set_up(first | {"n": n, "iterations": 3})[2] for n in dimensions.values)
-    sizes = axes.get("iterations") or _sizes(max(case.earliest(at, _LATEST) for at in starts))
+    sizes = axes.get("iterations") or _sizes(max(case.ends(at, latest)[0] for at in starts))
     own = {"n": dimensions, "iterations": sizes}
     own |= {name: choice(value) for name, value in first.items() if name not in own}
     return Experiment(

@@ -21,6 +21,7 @@ SETTABLE = frozenset({"n", "mu", "sigma", "delta", "iterations"})
 # The trait of a class in which each size of noise is 0.
 WITHOUT = {"sigma": t.DETERMINISTIC, "delta": t.UNPERTURBED}
 COUNTS = frozenset({"k", "iterations"})
+_UNEVALUATED = (sp.Sum, sp.Product, sp.Integral)
 _NEEDS = {"L": ("SMOOTH",), "L0": ("LIPSCHITZ",), "tau": ("STRONGLY_CONVEX", "CONVEX")}
 _IMPLIES = {
     **dict.fromkeys(("gap", "gap0", "mean_gap", "best_gap"), t.BOUNDED_BELOW),
@@ -52,7 +53,7 @@ def hypotheses_of(given: object) -> tuple[Hypothesis, ...]:
         return as_hypotheses(flat)
     except TypeError as error:
         raise InputError(
-            f"given takes traits of zoverify.traits and relations such as n >= 2: {error}"
+            f"given takes traits of zoverify.traits and relations such as Eq(n, 2): {error}"
         ) from None
 
 
@@ -87,13 +88,28 @@ def is_about_the_end(statement: Statement, wanted: Iterable[str]) -> bool:
     """Tell whether a rate is about the end of a run alone.
 
     It is if its method is tuned for that length, or if it speaks of `iterations` and never of k.
+    It is not if a condition relates the two.
     """
+    if any(symbol_names(sp.S.One, [h]) >= COUNTS for h in statement.hypotheses):
+        return False
     used = {symbol.name for symbol in symbols_of(*statement.parameters.values())}
     stated = symbol_names(statement.expression, statement.hypotheses)
     return not COUNTS.isdisjoint({*wanted, *used}) or COUNTS & stated == {"iterations"}
 
 
-def _with_formulas(expression: Any, formulas: Mapping[str, sp.Expr]) -> Any:
+def require_counts(statement: Statement, wanted: Iterable[str], keywords: Collection[str]) -> None:
+    """Refuse a rate that is judged along its run, unless k and `iterations` both have a meaning."""
+    if is_about_the_end(statement, wanted):
+        return
+    if "k" in symbol_names(sp.S.One, (), *statement.parameters.values()) | {*wanted}:
+        raise InputError("a condition relates k to iterations, so tune the method by iterations")
+    if "iterations" in {s.name for s in statement.symbols} and "iterations" not in keywords:
+        raise InputError(
+            "beside k, the symbol iterations needs a value; give rate() iterations=..."
+        )
+
+
+def with_formulas(expression: Any, formulas: Mapping[str, sp.Expr]) -> Any:
     """Write formulas out by name, since two symbols of one name may differ in assumptions."""
     every = symbols_of(expression, *formulas.values())
     return written_out(expression, {s: formulas[s.name] for s in every if s.name in formulas})
@@ -109,15 +125,15 @@ def _unabbreviated(
 
     Such a formula tunes nothing. The formulas that are left no longer use one another.
     """
-    whole = {name: _with_formulas(formula, formulas) for name, formula in formulas.items()}
+    whole = {name: with_formulas(formula, formulas) for name, formula in formulas.items()}
     if circular := symbol_names(sp.S.One, (), *whole.values()) & whole.keys():
         raise InputError(f"the formula for {min(circular)} depends on itself")
     short = {k: v for k, v in whole.items() if k not in wanted and COUNTS & symbol_names(v, ())}
     given = [
-        _with_formulas(h.relation, short) if isinstance(h, Condition) else h for h in hypotheses
+        with_formulas(h.relation, short) if isinstance(h, Condition) else h for h in hypotheses
     ]
     kept = {name: formula for name, formula in whole.items() if name not in short}
-    return _with_formulas(bound, short), hypotheses_of(given), kept
+    return with_formulas(bound, short), hypotheses_of(given), kept
 
 
 def symbol_names(bound: sp.Expr, hypotheses: Iterable[Hypothesis], *formulas: sp.Expr) -> set[str]:
@@ -138,6 +154,11 @@ def statement_of(
     quantity, relation, bound = sides_of(claim)
     names = {*symbol_names(bound, hypotheses, *formulas.values()), *wanted}
     bound, hypotheses, formulas = _unabbreviated(bound, hypotheses, formulas, wanted)
+    relations = (h.relation for h in hypotheses if isinstance(h, Condition))
+    for part in (
+        p for e in (bound, *relations, *formulas.values()) for p in e.atoms(*_UNEVALUATED)
+    ):
+        raise InputError(f"{part} cannot be evaluated; give a closed form, as .doit() may find")
     for name in (name for name in _NEEDS if name in names):
         if all(getattr(t, trait) not in hypotheses for trait in _NEEDS[name]):
             raise InputError(

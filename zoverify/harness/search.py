@@ -101,7 +101,10 @@ def _simpler(axis: Axis, value: Scalar) -> list[Scalar]:
         return list(axis.values[: axis.values.index(value)])
     if axis.space is not None:
         return [axis.values[0], *axis.space.simpler(str(value))]
-    return [axis.values[0], float(f"{value:.1g}")] if axis.span and isinstance(value, float) else []
+    if axis.span is None or not isinstance(value, float):
+        return []
+    rounded = float(f"{value:.1g}")
+    return [axis.values[0], *[rounded] * (axis.span[0] <= rounded <= axis.span[1])]
 
 
 def _shrink(probe: _Prober, axes: Mapping[str, Axis], start: Outcome, count: int) -> Parameters:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from bounds import Condition, Statement, Trait
+from bounds import Statement, Trait
 from bounds import traits as t
 from bounds.terms import written_out
 from zoverify import symbols as s
@@ -58,18 +58,6 @@ class Reading(NamedTuple):
     fixed: Mapping[str, float | str]
 
 
-def _unmoved(statement: Statement, fixed: Mapping[str, float | str]) -> dict[str, float | str]:
-    """Return the values that no condition on their symbol alone can move onto its limit."""
-    kept = dict(fixed)
-    for relation in (h.relation for h in statement.hypotheses if isinstance(h, Condition)):
-        for side in (side for side in relation.args if side.is_Symbol):
-            if isinstance(value := fixed.get(side.name, ""), str) or side.name in _SIZES:
-                continue
-            if without_floats(relation).xreplace({side: exactly(value)}) is not sp.true:
-                kept.pop(side.name, None)
-    return kept
-
-
 def read(
     statement: Statement,
     name: str,
@@ -81,11 +69,11 @@ def read(
 ) -> Reading:
     """Read a rate on the quantity `name`, whose method takes these keywords.
 
-    Unless it is judged `at_end` of its run alone, k and `iterations` are different numbers.
+    The `fixed` values are those that every case has. Unless it is judged `at_end` of its run alone,
+    k and `iterations` are different numbers.
     """
     traits = {h for h in statement.hypotheses if isinstance(h, Trait)}
     require(traits >= set(t.NOISELESS), "a rate with noise cannot be read for a proof yet")
-    fixed = _unmoved(statement, fixed)
     ours = {symbol.name: symbol for symbol in s.notation.entries}
     ours |= {"iterations": s.k} if at_end else {}
     named = {x.name: ours.get(x.name, x) for x in statement.symbols} | ours

@@ -12,7 +12,7 @@ from zoverify.core.arrays import Array
 from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.evidence.axes import Parameters, integer, real
 from zoverify.evidence.experiment import Experiment
-from zoverify.evidence.rate import experiments_of
+from zoverify.evidence.rate_experiments import experiments_of
 from zoverify.evidence.traced import outputs_of
 from zoverify.evidence.user_method import Function, UserMethod
 from zoverify.methods.descent import Descent
