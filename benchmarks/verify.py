@@ -4,6 +4,7 @@ It verifies everything twice, as it is and as the first release did, side by sid
 spell slows both alike.
 """
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -21,6 +22,12 @@ RELEASE = "8db1232"
 ROOT = Path(__file__).parent.parent
 # One statement in so many is timed from a cold start.
 _STRIDE = 5
+
+
+def _compile(code: Path) -> None:
+    """Write bytecode as an installation does, even where PYTHONDONTWRITEBYTECODE is set."""
+    for package in ("zoverify", "bounds"):
+        compileall.compile_dir(code / package, quiet=1)
 
 
 def _started(code: Path, *arguments: str) -> subprocess.Popen[bytes]:
@@ -60,6 +67,7 @@ def against_the_release(folder: Path) -> Iterator[Figure]:
     old = folder / "release"
     subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, old], check=True)
     subprocess.run(["git", "-C", old, "checkout", "--quiet", RELEASE], check=True)
+    _compile(old)
     verifying = ("-m", "zoverify", "verify", "--jobs=1")
     both = [
         _started(code, *verifying, f"--out={folder / f'of-{code.name}'}") for code in (old, ROOT)
@@ -71,6 +79,7 @@ def against_the_release(folder: Path) -> Iterator[Figure]:
 
 def figures() -> Iterator[Figure]:
     """Measure everything."""
+    _compile(ROOT)
     with tempfile.TemporaryDirectory() as folder:
         yield from cold_start(Path(folder, "cold"))
         yield from against_the_release(Path(folder))
