@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Iterator
 from dataclasses import fields
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -81,7 +81,8 @@ def _atom(item: Atom) -> str:
     return _FORMS.get(kind, "{0}").format(*texts)
 
 
-@cache
+# Typed, because sympy's 0 equals False.
+@lru_cache(maxsize=None, typed=True)
 def shown(term: Term) -> str:
     """Return a formula as text."""
     if not isinstance(term, sp.Basic):
