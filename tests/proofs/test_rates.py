@@ -1,22 +1,20 @@
 """Proofs of users' rates: found unaided, written by hand, and refused."""
 
-import itertools
 import re
 from pathlib import Path
 
-import numpy as np
 import pytest
 import sympy as sp
 from click.testing import CliRunner
 
 import zoverify as zv
+from tests.proofs.rates import PLAIN, STRONG, estimate, plain, proof_of
 from zoverify import proofs
 from zoverify.cli import show_command
 from zoverify.core.inputs import InputError
 from zoverify.harness.proving import prove
 from zoverify.harness.suite import select
 from zoverify.proofs.finding import found_proof
-from zoverify.proofs.generators import definition
 from zoverify.symbols import (
     L,
     R,
@@ -31,22 +29,16 @@ from zoverify.symbols import (
     n,
     tau,
 )
-from zoverify.traits import CONVEX, SMOOTH, STRONGLY_CONVEX
+from zoverify.traits import SMOOTH
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own_proof.py"
-STRONG, PLAIN = [SMOOTH, STRONGLY_CONVEX], [SMOOTH, CONVEX]
 FACTOR = (1 - tau / (n * L)) ** k
-estimate = zv.estimator("sphere-central")
 
 
 def descent(f, x, rng, n, L, mu):
     while True:
         x = x - estimate(f, x, mu, rng) / (n * L)
         yield x
-
-
-def proof_of(method, claim, given, **values):
-    return prove(select([zv.rate("mine", method, claim, given, vectorized=True, **values)])[0])
 
 
 def test_the_first_example_is_proved_for_derivatives():
@@ -78,18 +70,11 @@ def test_a_proof_is_found_but_not_for_a_smaller_bound_or_a_larger_class(quantity
 
 
 C = sp.Symbol("c", positive=True)
-POWER = 1
 
 
 def with_step(f, x, _rng, L, c):
     while True:
         x = x - c * f.gradient(x) / L
-        yield x
-
-
-def with_global(f, x, rng, n, L):
-    while True:
-        x = x - estimate(f, x, 0.0, rng) / (n**POWER * L)
         yield x
 
 
@@ -109,29 +94,6 @@ def with_global(f, x, rng, n, L):
 def test_a_proof_covers_every_step_that_a_condition_allows(condition, c, status):
     claim = gap <= L * R**2 / (2 * C * (k + 1))
     assert proof_of(with_step, claim, [*PLAIN, condition], c=c).status == status
-
-
-def oracle():
-    """Only holds an attribute."""
-
-
-oracle.gradient = lambda f, x: f.gradient(x) / POWER**9
-
-
-def with_attribute(f, x, _rng, L):
-    while True:
-        x = x - oracle.gradient(f, x) / L
-        yield x
-
-
-@pytest.mark.parametrize("method", [with_global, with_attribute])
-def test_a_rate_is_read_again_when_a_global_of_its_method_changes(monkeypatch, method):
-    size = n if method is with_global else 1
-    rate = zv.rate("mine", method, gap <= size * L * R**2 / (k + 1), PLAIN, vectorized=True)
-    own = proofs.proof(rate.reading.theorem)(lambda _: found_proof(rate.reading).step)
-    assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["checked", "checked"]
-    monkeypatch.setitem(globals(), "POWER", 0.9)
-    assert [prove(*select(t)).status for t in ([rate], [rate, own])] == ["absent", "failed"]
 
 
 LAST = sp.Symbol("iterations")
@@ -203,182 +165,6 @@ def test_a_default_that_shares_its_name_with_an_axis_of_the_cases_is_kept():
 
     rate = zv.rate("mine", method, gap <= L * R**2 / (2 * k + 2), PLAIN, vectorized=True)
     assert zv.verify(rate, jobs=1)["mine"].verdict == "proved"
-
-
-def test_a_subclass_of_an_estimator_may_have_a_memory():
-    class Tiring(type(estimate)):
-        def __call__(self, *arguments):
-            return super().__call__(*arguments) * (next(COUNTER) < 10**9)
-
-    def method(f, x, rng, n, L):
-        while True:
-            x = x - own(f, x, 0.0, rng) / (n * L)
-            yield x
-
-    own = Tiring("sphere", "central")
-    assert "may keep a state" in proof_of(method, gap <= n * L * R**2 / (k + 1), PLAIN).message
-
-
-def times(factor):
-    return lambda x: factor * x
-
-
-@pytest.mark.parametrize(("one", "other"), [(times, lambda x: x), (times(1), times(2))])
-def test_a_name_that_moves_between_two_functions_in_use_changes_the_definition(one, other):
-    def method():
-        return one, other, which
-
-    which = one
-    before = definition(method)
-    which = other
-    assert definition(method) != before
-
-
-COUNTER = itertools.count()
-
-
-def counts(f, x, _rng, L):
-    done = 0
-    while True:
-        done += 1
-        x = x - f.gradient(x) / L * (1 if done < 10**6 else 3)
-        yield x
-
-
-def counts_outside(f, x, _rng, L):
-    while True:
-        x = x - f.gradient(x) / L * (1 if next(COUNTER) < 10**9 else 3)
-        yield x
-
-
-def loops(f, x, _rng, L):
-    for _ in range(10**6):
-        x = x - f.gradient(x) / L
-        yield x
-    while True:
-        yield 2 * x
-
-
-def remembers(f, x, _rng, L):
-    before = x
-    while True:
-        x, before = x - f.gradient(before) / L, x
-        yield x
-
-
-def measures(f, x, _rng, L):
-    while True:
-        x = x - f.gradient(x) * x.size / L
-        yield x
-
-
-def draws_elsewhere(f, x, _rng, L):
-    while True:
-        x = x - f.gradient(x) / L * (1 if np.random.default_rng().random() > 1e-9 else 3)
-        yield x
-
-
-def looks_at_the_runs(f, x, _rng, L):
-    while True:
-        x = x - f.gradient(x) / L * (3 if x.shape[0] == 1000 else 1)
-        yield x
-
-
-def changes_a_value(f, x, _rng, L):
-    while True:
-        step = same = 3 / L + 0 * f(x)[..., None]
-        same /= 3
-        x = x - step * f.gradient(x)
-        yield x
-
-
-def asks_for_identity(f, x, _rng, L):
-    while True:
-        x = x - f.gradient(x) / L * (3 if L is True else 1)
-        yield x
-
-
-def hides_a_counter(f, x, _rng, L):
-    c = 0
-    while True:
-        x = x - f.gradient(x) / L * (1 if c < 10**6 else 3)
-        c = (c + 1, (c := 0), (yield x))[0]
-
-
-def changes_a_copy(f, x, _rng, L):
-    while True:
-        step = same = np.copy(1 / L)
-        same *= 3
-        x = x - step * f.gradient(x)
-        yield x
-
-
-def changes_an_entry(f, x, _rng, L):
-    while True:
-        step = same = np.abs(1 / L)[...]
-        same *= 3
-        x = x - step * f.gradient(x)
-        yield x
-
-
-SCHEDULE = np.frompyfunc(lambda one: one if next(COUNTER) < 10**9 else 3, 1, 1)
-
-
-def counts_in_a_ufunc(f, x, _rng, L):
-    while True:
-        x = x - SCHEDULE(1) * f.gradient(x) / L
-        yield x
-
-
-class Drifting(float):
-    def __neg__(self):
-        return 1 if next(COUNTER) < 10**9 else 3
-
-
-ONE = Drifting(-1)
-
-
-def counts_in_a_number(f, x, _rng, L):
-    while True:
-        x = x - (-ONE) * f.gradient(x) / L
-        yield x
-
-
-def plain(f, x, _rng, L):
-    while True:
-        x -= f.gradient(x) / L
-        yield x
-
-
-@pytest.mark.parametrize(
-    "method",
-    [
-        counts,
-        counts_outside,
-        loops,
-        remembers,
-        measures,
-        draws_elsewhere,
-        looks_at_the_runs,
-        changes_a_value,
-        asks_for_identity,
-        hides_a_counter,
-        changes_a_copy,
-        changes_an_entry,
-        counts_in_a_ufunc,
-        counts_in_a_number,
-        plain,
-    ],
-)
-def test_a_generator_with_a_memory_is_not_proved_from_its_first_steps(method):
-    found = proof_of(method, gap <= L * R**2 / (2 * k + 2), PLAIN)
-    assert found.status == ("checked" if method is plain else "absent")
-    assert ("cannot be traced" in found.message) == (method is not plain)
-
-
-def test_without_a_batch_the_first_length_is_the_dimension():
-    rate = zv.rate("mine", looks_at_the_runs, gap <= L * R**2 / (2 * k + 2), PLAIN)
-    assert "makes a choice" in prove(select([rate])[0]).message
 
 
 def test_the_example_of_a_proof_by_hand_checks():
