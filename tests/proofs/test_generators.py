@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from zoverify.proofs.generators import definition
 
 import zoverify as zv
 from tests.proofs.rates import PLAIN, estimate, plain, proof_of
@@ -11,7 +12,6 @@ from zoverify import proofs
 from zoverify.harness.proving import prove
 from zoverify.harness.suite import select
 from zoverify.proofs.finding import found_proof
-from zoverify.proofs.generators import definition
 from zoverify.symbols import L, R, gap, k, n
 
 COUNTER = itertools.count()

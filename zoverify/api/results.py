@@ -140,6 +140,11 @@ class Result:
         return self.record.proof
 
     @property
+    def implied(self) -> list[str]:
+        """The hypotheses of a rate that were implied and not given, such as that of no noise."""
+        return self.record.implied
+
+    @property
     def grade(self) -> str | None:
         """For a ``.printed`` form: ``substantive``, ``edge-case`` or ``reading``."""
         return self.record.grade
@@ -178,6 +183,8 @@ class Result:
 
     def __repr__(self) -> str:
         lines = [f"{self.id}: {text.verdict_text(self.record)}", *text.figures(self.record)]
+        if self.implied:
+            lines.append(f"implied: {'; '.join(self.implied)}")
         if self.verdict in (Verdict.ERROR, Verdict.INCONCLUSIVE):
             lines.append(self.message)
         if self.counterexample:

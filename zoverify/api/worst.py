@@ -12,15 +12,17 @@ from bounds import traits as t
 from zoverify.certificates.checker import Certificate
 from zoverify.certificates.description import QuantityName, Question, require
 from zoverify.certificates.moments import alike
+from zoverify.certificates.recursions import program_of
 from zoverify.certificates.solver import Solution, solve
 from zoverify.core import limits
 from zoverify.core.inputs import InputError, require_choice, require_count, require_positive
 from zoverify.evidence.attaining import Attained, attain
 from zoverify.evidence.quantities import QUANTITIES, TOGETHER
-from zoverify.evidence.rate_statement import hypotheses_of
+from zoverify.evidence.rate_statement import WITHOUT, hypotheses_of, speaks_of_noise
 from zoverify.evidence.traced import Configured, typical
 from zoverify.evidence.user_method import UserMethod
 from zoverify.problems.problem import Problem
+from zoverify.program.printing import pseudocode
 from zoverify.tuning import options_of, tuned, tuners
 
 _CLASSES = (t.SMOOTH, t.LIPSCHITZ, t.CONVEX, t.STRONGLY_CONVEX)
@@ -30,6 +32,7 @@ _ASSUMED = (
     t.UNCONSTRAINED,
     t.EUCLIDEAN,
     t.BOUNDED_VARIANCE,
+    t.LIGHT_TAILS,
     t.SMOOTH_SAMPLES,
     *t.NOISELESS,
 )
@@ -40,17 +43,32 @@ _TINY_MU = 1e-7
 _SEARCH_WORK = 10**10
 
 
+class _Unsaid(float):
+    """A default that can be told from the same number, given on purpose."""
+
+
+_NO_SIGMA = _Unsaid(0.0)
+
+
 @dataclass(frozen=True, repr=False)
 class WorstCase:
     """A certified `upper` bound for a class, and a function that attains `lower`.
 
-    The search for that function begins when `lower` or `problem` is first asked for.
+    The search for that function begins when `lower` or `problem` is first asked for. `implied` has
+    the hypotheses that the certificate needs and that were not given.
     """
 
     certificate: Certificate
     _method: Configured
     _solution: Solution
     _seed: int
+    implied: tuple[str, ...] = ()
+
+    @property
+    def pseudocode(self) -> str:
+        """The program that was read from the method, and that the certificate is about."""
+        program = program_of(self._method.call, len(self.certificate.recursion) - 1)
+        return "\n".join(pseudocode(program))
 
     @property
     def upper(self) -> float:
@@ -90,6 +108,8 @@ class WorstCase:
         lines = [head, f"at most  {self.upper:.6g} on the whole class, certified"]
         if "_attained" in vars(self) and (formula := self.problem.formula):
             lines.append(f"at least {self.lower:.6g} on f(x) = {formula.text}")
+        if self.implied:
+            lines.append(f"implied: {'; '.join(self.implied)}")
         return "\n  ".join(lines)
 
 
@@ -102,9 +122,15 @@ def _question(
     traits = hypotheses_of(given)
     for trait in (trait for trait in traits if trait not in (*_CLASSES, *_ASSUMED)):
         raise InputError(f"a worst case cannot use that {trait.text}; leave it out of given")
+    if speaks_of_noise(traits) and constants["sigma"] is _NO_SIGMA:
+        raise InputError(
+            "given speaks of noise, so give its size as sigma=, or leave the trait out"
+        )
     values: dict[str, Any] = {k: v for k, v in constants.items() if v is not None}
     for key, value in values.items():
         require_positive(key, value, or_zero=key in ("sigma", "delta", "tau"))
+    for key in (key for key, trait in WITHOUT.items() if trait in traits and values[key]):
+        raise InputError(f"{key} must be 0, given that {WITHOUT[key].text}")
     smooth, strong = t.SMOOTH in traits, t.STRONGLY_CONVEX in traits
     require(smooth != (t.LIPSCHITZ in traits), "given needs one of SMOOTH and LIPSCHITZ")
     for key, needed, trait_name in (
@@ -118,11 +144,27 @@ def _question(
     return Question(cast(QuantityName, name), int(n), strong or t.CONVEX in traits, **floats)
 
 
+def _implied(q: Question, given: object) -> tuple[str, ...]:
+    """Return what a certificate takes for granted, beyond the traits that were given."""
+    noise = (
+        [t.BOUNDED_VARIANCE, *([t.SMOOTH_SAMPLES] if q.L else [])] if q.sigma else [t.DETERMINISTIC]
+    )
+    needed = [
+        t.HAS_MINIMISER if q.R or q.tau else t.BOUNDED_BELOW,
+        t.UNCONSTRAINED,
+        t.EUCLIDEAN,
+        *noise,
+    ]
+    if not q.delta:
+        needed.append(t.UNPERTURBED)
+    return tuple(trait.text for trait in needed if trait not in hypotheses_of(given))
+
+
 def named_method(
     name: str, q: Question, iterations: int, options: Mapping[str, object]
 ) -> Configured:
     """Return one of the library's methods, tuned for a class."""
-    return Configured.of(name, tuned(name, typical(q), iterations, options))
+    return Configured.of(name, tuned(name, typical(q), iterations, options), q.n)
 
 
 def _with_mu(name: str, q: Question, mu: float | None, options: dict[str, Any]) -> dict[str, Any]:
@@ -149,7 +191,7 @@ def _users_method(
     given = {name: values[name] for name in wanted if name in values}
     if user.divides_by_mu(q.n, given):
         given["mu"] = _TINY_MU * typical(q).radius
-    return Configured.of_user(user, given)
+    return Configured.of_user(user, given, q.n)
 
 
 def worst_case(
@@ -165,7 +207,7 @@ def worst_case(
     R: float | None = None,
     gap0: float | None = None,
     mu: float | None = None,
-    sigma: float = 0.0,
+    sigma: float = _NO_SIGMA,
     delta: float = 0.0,
     options: Mapping[str, object] | None = None,
     vectorized: bool = False,
@@ -189,6 +231,7 @@ def worst_case(
         Bounds on ‖x₀ − x*‖ and on f(x₀) − f*. At least one is needed.
     mu, sigma, delta
         The length of a difference, by default the method's own; the noise; the error of a value.
+        A trait of noise in `given` needs `sigma`.
     options
         Those of a named method, or further arguments of a generator.
     vectorized
@@ -227,7 +270,7 @@ def worst_case(
     else:
         offered = {"mu": mu, "iterations": iterations, "k": iterations}
         configured = _users_method(UserMethod(method, vectorized), q, offered, chosen)
-    recursion = configured.recursion(q.n, iterations, noisy=q.sigma > 0)
+    recursion = configured.recursion(q, iterations)
     solution = solve(q, recursion)
     noted = {k: v.item() if hasattr(v, "item") and not v.ndim else v for k, v in chosen.items()}
     plain = {
@@ -239,7 +282,7 @@ def worst_case(
     made = Certificate(
         1, "certificate", solution.bound, label, plain, q, recursion, solution.multipliers
     )
-    return WorstCase(made.sealed(), configured, solution, seed)
+    return WorstCase(made.sealed(), configured, solution, seed, _implied(q, given))
 
 
 def replayed(certificate: Certificate) -> str:
@@ -251,7 +294,7 @@ def replayed(certificate: Certificate) -> str:
         return f"{claim} of the recursion that was traced from {certificate.method}"
     method = named_method(certificate.method, q, iterations, certificate.options)
     same = alike(
-        method.recursion(q.n, iterations, noisy=q.sigma > 0),
+        method.recursion(q, iterations),
         certificate.recursion,
         q.L or (q.L0 or 0.0) / typical(q).radius,
     )

@@ -1,6 +1,6 @@
 """The worst case of a linear method over a class of functions, with a certificate.
 
-`tracing` turns code into a `description`. `program` and `facts` turn that into a semidefinite
-program, `solver` finds multipliers, and `checker` verifies them exactly. A certificate is only as
-sound as `description`, `facts`, `program` and `checker`, which use no solver and no tracer.
+`linear` follows a program with the exact `forms` of its vectors, `reduction` turns that into a
+`description`, and `following` holds the description to the real code. `blocks` and `facts` make a
+semidefinite program of it, `solver` finds multipliers, and `checker` verifies them exactly.
 """

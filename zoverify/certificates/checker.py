@@ -20,9 +20,9 @@ import msgspec
 import numpy as np
 from gmpy2 import mpq
 
+from zoverify.certificates.blocks import Block, blocks
 from zoverify.certificates.description import Question, Recursion, require
 from zoverify.certificates.facts import Number, Vector
-from zoverify.certificates.program import Block, blocks
 from zoverify.core import stored
 from zoverify.core.atomic import replace_all
 

@@ -6,15 +6,19 @@ Numbers are floats for the solver and exact rationals for the checker.
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zoverify.certificates.description import Estimate, Question, require
+from zoverify.classes import functions
+from zoverify.classes.laws import LAWS
 
-Number = Any
-Vector = NDArray[Any]
+# The checker's numbers are gmpy2's, which behave as fractions do.
+Number = float | Fraction
+Vector = NDArray[np.float64 | np.object_]
 Convert = Callable[[float], Number]
 # With τ = L the inequality of the class would lose its values, so a larger class stands in.
 _MOST_CURVED = 1 - 2.0**-14
@@ -41,6 +45,37 @@ def square(v: Vector) -> Vector:
     return np.multiply.outer(v, v)
 
 
+def _no_norm(_: Vector) -> NoReturn:
+    raise TypeError("a norm is not linear in the inner products")
+
+
+def _stated(
+    inequality: Callable[..., tuple[Vector, Vector]],
+    constants: list[Number | Vector],
+    *points: Point,
+) -> Fact:
+    """Return an inequality of `zoverify.classes`, as right − left ≥ 0.
+
+    A number is one flat array: its coefficients of the inner products, of the values and of 1.
+    """
+    size, count = len(points[0].x), len(points[0].f)
+    products, zero = size * size, 0 * points[0].x[:1]
+    rest = np.repeat(zero, count + 1)
+
+    def dot(a: Vector, b: Vector) -> Vector:
+        return np.concatenate([np.multiply.outer(a, b).ravel(), rest])
+
+    def flat(values: Vector) -> Vector:
+        return np.concatenate([np.repeat(zero, products), values])
+
+    space = functions.Space(dot, _no_norm, lambda v: dot(v, v))
+    given = [flat(own) if isinstance(own, np.ndarray) else own for own in constants]
+    own = (functions.Point(p.x, p.g, flat(np.concatenate([p.f, zero]))) for p in points)
+    left, right = inequality(space, *given, *own)
+    surplus = right - left
+    return Fact(surplus[:products].reshape(size, size), surplus[products:-1], surplus[-1])
+
+
 def least_curvature(q: Question, number: Convert) -> Number:
     """Return a lower bound, below L, on the curvature of a smooth class."""
     L = q.L or 0.0
@@ -48,25 +83,18 @@ def least_curvature(q: Question, number: Convert) -> Number:
 
 
 def interpolation(q: Question, a: Point, b: Point, number: Convert) -> Fact:
-    """Return how far f(a) lies above the tangent at b, at the least.
-
-    On a smooth class this is the inequality of Taylor, Hendrickx and Glineur: f − τ‖x‖²/2 is convex
-    and (L − τ)-smooth, where τ = −L if f is not convex.
-    """
-    dx = a.x - b.x
+    """Return how far f(a) lies above the tangent at b, at the least."""
     if q.L is None:
-        return Fact(-np.multiply.outer(b.g, dx), a.f - b.f)
-    tau = least_curvature(q, number)
-    room = 2 * (number(q.L) - tau)
-    tangent = np.multiply.outer(room * (b.g + tau / 2 * dx), dx)
-    return Fact(-tangent - square(a.g - b.g - tau * dx), room * (a.f - b.f))
+        return _stated(functions.curved_at_least, [number(0)], b, a)
+    return _stated(functions.interpolation, [number(q.L), least_curvature(q, number)], b, a)
 
 
 def size_of_gradient(q: Question, a: Point, number: Convert) -> Fact:
     """Return ‖g‖² ≤ 2L(f − f*), which a gradient step shows, or ‖g‖² ≤ L0²."""
     if q.L is None:
-        return Fact(-square(a.g), 0 * a.f, number(q.L0 or 0.0) ** 2)
-    return Fact(-square(a.g), 2 * number(q.L) * a.f)
+        one = np.append(0 * a.f, np.array([number(1)]))
+        return _stated(functions.bounded_gradient, [number(q.L0 or 0.0), one], a)
+    return _stated(functions.gradient_by_gap, [number(q.L), np.append(a.f, 0 * a.f[:1])], a)
 
 
 def root_above(x: Number, number: Convert) -> Number:
@@ -103,11 +131,12 @@ def sizes(q: Question, e: Estimate, number: Convert) -> Sizes:
     if e.law == "gradient":
         return Sizes(0, variance / e.directions)
     # E‖u‖², E‖u‖⁴ and E‖u‖⁶; the factor s; and s²·E⟨a, u⟩²‖u‖²/‖a‖².
-    (m2, m4, m6), s, spread = {
-        "gaussian": ((n, n * (n + 2), n * (n + 2) * (n + 4)), 1, n + 2),
-        "sphere": ((1, 1, 1), n, n),
-        "rademacher": ((n, n**2, n**3), 1, n),
-    }[e.law]
+    law = LAWS[e.law]
+    (m2, m4, m6), s, spread = (
+        (law.moment(n, half) for half in (1, 2, 3)),
+        law.scale(n),
+        law.spread(n),
+    )
     # The quotient is off from that of the exact values by at most d, and on a smooth class those
     # are off from the derivative by at most a‖u‖². Noisy samples need not be convex.
     d = number(q.delta) * (1 if e.central else 2) / mu if e.mu else 0

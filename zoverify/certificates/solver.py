@@ -13,6 +13,7 @@ import clarabel
 import numpy as np
 
 from zoverify.certificates import facts
+from zoverify.certificates.blocks import Block, blocks
 from zoverify.certificates.checker import Multipliers, proved_bound
 from zoverify.certificates.description import (
     CertificateError,
@@ -22,7 +23,6 @@ from zoverify.certificates.description import (
     inheritance,
 )
 from zoverify.certificates.moments import propagated
-from zoverify.certificates.program import Block, blocks
 from zoverify.core.arrays import Array
 
 _MARGIN = 3e-8

@@ -7,13 +7,14 @@ from typing import cast, get_args
 import numpy as np
 from numpy.random import Generator
 
+from zoverify.classes.laws import scale_of
 from zoverify.core import limits
 from zoverify.core.arrays import Array, Shape
 from zoverify.core.inputs import require_choice, require_count, require_positive
 from zoverify.core.queries import Asking, Values
 from zoverify.estimators import directions
 from zoverify.estimators.gaussian import Difference, difference_quotient
-from zoverify.estimators.two_point import LAWS, Function, TwoPoint, estimated, scale_of
+from zoverify.estimators.two_point import LAWS, Function, TwoPoint, estimated
 
 Estimate = Callable[[Function, Array, float, Generator], Array]
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
+from zoverify.classes.laws import scale_of
 from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError, require_positive
 from zoverify.core.queries import Answer, Asking, Query, Values, resolve
@@ -20,11 +21,6 @@ LAWS = {
     "rademacher": directions.rademacher,
 }
 Function = Callable[[Array], ArrayLike]
-
-
-def scale_of(law: str, n: int) -> int:
-    """Return the s for which s·E uuᵀ = I. Every other law has directions of length 1."""
-    return 1 if law in ("gaussian", "rademacher") else n
 
 
 def _by_values(f: Function) -> Answer:
@@ -44,8 +40,7 @@ def estimated(
     rng: Generator,
 ) -> Array:
     """Answer an estimator's queries with a plain function, or with the f of a rate."""
-    # In a proof, μ is the `term` of a formula.
-    if not (isinstance(mu, float) and 0 <= mu < np.inf) and not hasattr(mu, "term"):
+    if not (isinstance(mu, float) and 0 <= mu < np.inf):
         require_positive("mu", mu, or_zero=True)
     answer = getattr(f, "answer", None) or _by_values(f)
     return resolve(gradient(x if hasattr(x, "shape") else np.array(x), mu, rng), answer)

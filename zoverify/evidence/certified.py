@@ -40,7 +40,7 @@ def compared(
     """
     at = {**at, "n": q.n, "iterations": iterations}
     try:
-        solution = solve(q, method.recursion(q.n, iterations, noisy=q.sigma > 0))
+        solution = solve(q, method.recursion(q, iterations))
     except CertificateError as error:
         return Compared(Certified(str(error), at, bound), None)
     probes = (
@@ -66,7 +66,10 @@ def on_the_class(
 
     `at` has the class's constants under the paper's names, and the method makes `last` iterations.
     """
-    configured, names = Configured.of(statement.id, method), {s.name for s in statement.symbols}
+    configured, names = (
+        Configured.of(statement.id, method, q.n),
+        {s.name for s in statement.symbols},
+    )
     at = {name: value for name, value in at.items() if name in names | {"N"}}
     shown: dict[str, float] = {name: at[name] for name in ("mu", "t", "sigma") if name in at}
     seen, problem = compared(

@@ -18,29 +18,33 @@ from zoverify.evidence.rate_experiments import RESERVED, experiments_of
 from zoverify.evidence.rate_limits import unmoved
 from zoverify.evidence.user_method import UserMethod
 from zoverify.problems.problem import Problem
-from zoverify.proofs.generators import definition
 from zoverify.proofs.kernel.atoms import ProofError
+from zoverify.proofs.kernel.runs import program_of
 from zoverify.proofs.rates import Reading, read
 
 
 @dataclass(frozen=True, eq=False)
 class Rate:
-    """A theorem made by `rate`: its statement, and the experiments that check it."""
+    """A theorem made by `rate`: its statement, and the experiments that check it.
+
+    The statement has some hypotheses that were `implied` and not given, such as that of no noise.
+    """
 
     statement: Statement
     experiments: tuple[Experiment, ...]
     method: Callable[..., object]
     _reader: Callable[[], Reading] | None = None
-    _readings: dict[object, Reading] = field(default_factory=dict, init=False)
+    implied: tuple[Trait, ...] = ()
+    _readings: dict[str, Reading] = field(default_factory=dict, init=False)
 
     @property
     def reading(self) -> Reading:
         """The rate as a `theorem` about a `run` of its method, for a proof."""
         if self._reader is None:
             raise ProofError("only what zv.rate returns can be read for a proof")
-        if (now := definition(self.method)) not in self._readings:
-            self._readings[now] = self._reader()
-        return self._readings[now]
+        # The code may have become another program since it was last read, by a global of its own.
+        now = self._reader()
+        return self._readings.setdefault(program_of(now.run.atom).digest, now)
 
     @property
     def id(self) -> str:
@@ -146,6 +150,8 @@ def rate(
     _require_free(exact, hypotheses)
     defined = {k: v for k, v in exact.items() if isinstance(v, sp.Expr)}
     used = reading.symbol_names(bound, hypotheses, *defined.values())
+    if reading.speaks_of_noise(hypotheses):
+        used.add("sigma")
     reading.require_known(code.name, wanted, used, values)
     if fixed := defined.keys() & reading.SETTABLE - {"mu"}:
         raise InputError(f"{min(fixed)} must be a number or an axis, not a formula")
@@ -160,4 +166,5 @@ def rate(
     at_end = reading.is_about_the_end(statement, wanted)
     reader = partial(read, statement, quantity, method, taken, fixed_values, vectorized, at_end)
     experiments = tuple(experiments_of(statement, code, quantity, axes, problems))
-    return Rate(statement, experiments, method, reader)
+    implied = (h for h in statement.hypotheses if isinstance(h, Trait) and h not in hypotheses)
+    return Rate(statement, experiments, method, reader, tuple(implied))

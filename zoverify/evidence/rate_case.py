@@ -143,7 +143,7 @@ class RateCase:
                 "differences by zv.estimator, which then gives derivatives"
             )
         at = {name: v for name, v in values.items() if not isinstance(v, str)}
-        method, last = Configured.of_user(self.method, keywords), int(k[-1])
+        method, last = Configured.of_user(self.method, keywords, problem.n), int(k[-1])
         exact = (
             exact_means(method, problem, self.quantity, last) if last <= _LONGEST_TRACED else None
         )

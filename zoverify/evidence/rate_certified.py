@@ -20,6 +20,7 @@ from zoverify.evidence.rate_limits import moved
 from zoverify.evidence.rate_statement import WITHOUT
 from zoverify.evidence.traced import Configured
 from zoverify.problems.problem import Problem
+from zoverify.program.replay import ReplayError
 
 _SIZES = integer(4, 16, 64, more=(256,))
 _NOISE = {"sigma": 0.1, "delta": 1e-6}
@@ -86,7 +87,7 @@ def certified_experiment(
         q = _within_the_conditions(case, _question(case, names, parameters), parameters)
         given = {**parameters, **_constants(q)}
         values = case.values_at(given, int(parameters["iterations"]))
-        return q, Configured.of_user(case.method, case.keywords(values)), given
+        return q, Configured.of_user(case.method, case.keywords(values), q.n), given
 
     def comparison(parameters: Mapping[str, Any]) -> Compared:
         """Compare where the claim ends, or where it begins if that is worse."""
@@ -120,7 +121,9 @@ def certified_experiment(
 
     try:
         q, method, _ = set_up(first | {"iterations": 3})
-        method.recursion(q.n, 3, noisy=q.sigma > 0)
+        # A difference in replay is an error of the experiment, and no reason to leave it out.
+        with suppress(ReplayError):
+            method.recursion(q, 3)
     except (CertificateError, ValueError):
         return None
     starts = (set_up(first | {"n": n, "iterations": 3})[2] for n in dimensions.values)

@@ -40,7 +40,7 @@ RESERVED = {
     "rng",
     *_SCALES,
 }
-# For vectorised methods and others: the most iterations as a rule, and in a few easy cases.
+# For methods whose runs are made together, and others: the most iterations as a rule, and in a few easy cases.
 _LONGEST = {True: (400, 20_000), False: (150, 3000)}
 # The multiple of the profile's search budget.
 _SEARCH = {True: 20.0, False: 4.0}
@@ -115,12 +115,16 @@ def _own(
     return found
 
 
-def _try_out(case: RateCase, axes: Mapping[str, Axis]) -> None:
-    """Run two iterations, so that a mistake in the calling convention is named at once."""
+def _try_out(case: RateCase, axes: Mapping[str, Axis]) -> bool:
+    """Run two iterations, so that a mistake in the calling convention is named at once.
+
+    Return whether many runs of the method can be made together.
+    """
     problem = sphere(int(axes["n"].values[0]))
     first = {name: axis.values[0] for name, axis in axes.items() if name not in reading.WITHOUT}
     given = {"L0": 1.0} | constants_of(problem) | first
-    runs = case.method.runs(problem, case.keywords(case.values_at(given, 2)))
+    keywords = case.keywords(case.values_at(given, 2))
+    runs = case.method.real_runs(problem, keywords)
     try:
         with np.errstate(all="ignore"):
             list(zip(range(2), runs(generator(0), problem.n + 1), strict=False))
@@ -135,6 +139,7 @@ def _try_out(case: RateCase, axes: Mapping[str, Axis]) -> None:
             raise InputError(
                 f"{case.method.name} mixes shapes ({error}); x has the shape {shape}"
             ) from None
+    return case.method.is_quick(problem.n, keywords)
 
 
 def experiments_of(
@@ -146,17 +151,16 @@ def experiments_of(
 ) -> Iterator[Experiment]:
     """Yield the experiments that hold a method to a statement in the symbols of a rate."""
     names = {*(symbol.name for symbol in statement.symbols), *code.keywords()}
-    vectorized = code.vectorized
     axes: dict[str, Any] = {"n": _dimensions(statement), "start": _START, **_SCALES}
     axes |= {"mu": _MU} if "mu" in names - {symbol.name for symbol in statement.parameters} else {}
     axes |= given
-    usual, long = _LONGEST[vectorized]
-    if "iterations" not in axes:
-        axes |= {"fall": _FALL, "longest": axes.pop("longest", integer(usual))}
     held = {*RESERVED, *reading.WITHOUT}
     free = {name: axis for name, axis in axes.items() if not axis.whole and name not in held}
     case = RateCase(statement, code, quantity, free)
-    _try_out(case, axes)
+    quick = _try_out(case, axes)
+    usual, long = _LONGEST[quick]
+    if "iterations" not in axes:
+        axes |= {"fall": _FALL, "longest": axes.pop("longest", integer(usual))}
     own = _own(problems, statement, "gradient" in quantity or given.get("mu") == real(0.0))
     vouched = [h for h in statement.hypotheses if isinstance(h, Trait) and h not in _SHARED]
     if vouched and not own:
@@ -170,7 +174,7 @@ def experiments_of(
 
         measure.__name__ = name
         with_axes = replace(testbed, axes=axes | more)
-        made = with_axes.experiment(statement, crossed=1, search=_SEARCH[vectorized])(measure)
+        made = with_axes.experiment(statement, crossed=1, search=_SEARCH[quick])(measure)
         return replace(made, also=_always(made.axes, free, long), sifted=True)
 
     if not vouched:

@@ -11,8 +11,7 @@ from bounds import Condition, Statement
 from bounds.numeric import symbols_of
 from zoverify.evidence.rate_statement import with_formulas
 from zoverify.exact import formulas
-from zoverify.exact.symbolic import exactly
-from zoverify.proofs.kernel.theorems import without_floats
+from zoverify.proofs.kernel.atoms import rational, without_floats
 
 Values = dict[str, Any]
 # A strict limit is approached to within this share.
@@ -82,6 +81,6 @@ def unmoved(statement: Statement, fixed: Mapping[str, float | str]) -> dict[str,
             value = fixed.get(side.name, "")
             if isinstance(value, str) or side.name in ("n", "iterations"):
                 continue
-            if without_floats(relation).xreplace({side: exactly(value)}) is not sp.true:
+            if without_floats(relation).xreplace({side: rational(value)}) is not sp.true:
                 kept.pop(side.name, None)
     return kept

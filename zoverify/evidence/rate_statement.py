@@ -20,6 +20,8 @@ CONSTANTS = frozenset(symbols.__all__) - set(QUANTITIES)
 SETTABLE = frozenset({"n", "mu", "sigma", "delta", "iterations"})
 # The trait of a class in which each size of noise is 0.
 WITHOUT = {"sigma": t.DETERMINISTIC, "delta": t.UNPERTURBED}
+# Each of these speaks of stochastic noise, so a claim that has one is about noisy runs.
+OF_NOISE = (t.BOUNDED_VARIANCE, t.LIGHT_TAILS, t.SMOOTH_SAMPLES, t.LIPSCHITZ_SAMPLES)
 COUNTS = frozenset({"k", "iterations"})
 _UNEVALUATED = (sp.Sum, sp.Product, sp.Integral)
 _NEEDS = {"L": ("SMOOTH",), "L0": ("LIPSCHITZ",), "tau": ("STRONGLY_CONVEX", "CONVEX")}
@@ -142,6 +144,11 @@ def symbol_names(bound: sp.Expr, hypotheses: Iterable[Hypothesis], *formulas: sp
     return {symbol.name for symbol in symbols_of(bound, *relations, *formulas)}
 
 
+def speaks_of_noise(hypotheses: Collection[Hypothesis]) -> bool:
+    """Tell whether some trait describes stochastic noise, and none rules it out."""
+    return t.DETERMINISTIC not in hypotheses and any(trait in hypotheses for trait in OF_NOISE)
+
+
 def statement_of(
     id_: str,
     about: str,
@@ -165,7 +172,11 @@ def statement_of(
                 f"{name} exists only for some functions; add {_NEEDS[name][0]} to given"
             )
     implied: list[Trait] = [_IMPLIES[name] for name in sorted({quantity, *names} & set(_IMPLIES))]
-    implied += [trait for name, trait in WITHOUT.items() if name not in names]
+    noisy = "sigma" in names or speaks_of_noise(hypotheses)
+    if not noisy:
+        implied.append(t.DETERMINISTIC)
+    if "delta" not in names:
+        implied.append(t.UNPERTURBED)
     entries = dict(symbols.notation.entries)
     entry = entries[getattr(symbols, quantity)]
     named = {symbol.name: symbol for symbol in symbols_of(bound, *formulas.values())}

@@ -1,7 +1,6 @@
-"""A method with all its parameters set, which can be both run and traced."""
+"""A method with all its parameters set, which can be both run and certified."""
 
-import itertools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,50 +8,52 @@ from typing import Any
 import numpy as np
 
 from zoverify.certificates.description import CertificateError, Question, Recursion
+from zoverify.certificates.linear import Noise
 from zoverify.certificates.moments import output_squares
-from zoverify.certificates.tracing import Traceable, trace
+from zoverify.certificates.recursions import glanced_at, recursion_of
 from zoverify.core.arrays import Array
 from zoverify.evidence.on_quadratics import eigen_offset
 from zoverify.evidence.quantities import ONE_BY_ONE, TOGETHER, Pace
 from zoverify.evidence.runs import Runs, runs_of
 from zoverify.evidence.user_method import UserMethod
-from zoverify.methods.driver import Method, iterate
+from zoverify.methods.driver import Method, outputs_of
 from zoverify.problems.noise import with_error, with_noise
 from zoverify.problems.problem import Problem
-
-
-def outputs_of(method: Method[Any], f: Any, x0: Any, rng: Any) -> Iterator[Any]:
-    """Run one of the library's methods as a user's generator would run."""
-    return (state.x for state in itertools.islice(iterate(method, x0, f.answer, rng), 1, None))
+from zoverify.program.configured import Call
+from zoverify.program.recording import Probe
+from zoverify.program.replay import ReplayError
 
 
 @dataclass(frozen=True)
 class Configured:
-    """One method: its code for the tracer, and its runs on any problem."""
+    """One method in one dimension: its code, and its runs on any problem."""
 
-    name: str
-    code: Traceable
+    call: Call
     runs: Callable[[Problem], Runs]
     pace: Pace = TOGETHER
 
     @classmethod
-    def of(cls, name: str, method: Method[Any]) -> "Configured":
+    def of(cls, name: str, method: Method[Any], n: int) -> "Configured":
         """Wrap one of the library's methods."""
-        return cls(name, partial(outputs_of, method), lambda problem: runs_of(method, problem))
+        call = Call(name, partial(outputs_of, method), {}, n, vectorized=True)
+        return cls(call, lambda problem: runs_of(method, problem))
 
     @classmethod
-    def of_user(cls, user: UserMethod, keywords: Mapping[str, object]) -> "Configured":
+    def of_user(cls, user: UserMethod, keywords: Mapping[str, object], n: int) -> "Configured":
         """Wrap a user's generator."""
+        pace = TOGETHER if user.is_quick(n, keywords) else ONE_BY_ONE
+        return cls(user.call(n, keywords), lambda problem: user.runs(problem, keywords), pace)
 
-        def code(f: Any, x0: Any, rng: Any) -> Any:
-            return user.method(f, x0, rng, **keywords)
+    @property
+    def name(self) -> str:
+        """What the method is called."""
+        return self.call.name
 
-        pace = TOGETHER if user.vectorized else ONE_BY_ONE
-        return cls(user.name, code, lambda problem: user.runs(problem, keywords), pace)
-
-    def recursion(self, n: int, iterations: int, *, noisy: bool) -> Recursion:
-        """Trace it."""
-        return trace(self.code, n, iterations, vectorized=self.pace is TOGETHER, noisy=noisy)
+    def recursion(self, q: Question, iterations: int) -> Recursion:
+        """Return its recursion under a question's noise, replayed in the units of its class."""
+        radius = typical(q).radius
+        units = Probe(radius, q.L * radius**2 if q.L else (q.L0 or 0.0) * radius)
+        return recursion_of(self.call, iterations, Noise(q.sigma > 0, q.delta > 0), units)
 
 
 def in_regime(problem: Problem, q: Question) -> Problem:
@@ -86,8 +87,8 @@ def exact_means(
     if spectrum is None or problem.perturbation or (noise and not noise.isotropic):
         return None
     try:
-        recursion = method.recursion(problem.n, iterations, noisy=noise is not None)
-    except CertificateError:
+        recursion = glanced_at(method.call, iterations, Noise(sampled=noise is not None))
+    except (CertificateError, ReplayError):
         return None
     lam, start = spectrum.eigenvalues, eigen_offset(problem)
     # Rademacher directions favour the coordinate axes, so their recursion needs a diagonal f.

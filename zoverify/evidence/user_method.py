@@ -2,82 +2,26 @@
 
 import inspect
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import ArrayLike
 
 from zoverify.core.arrays import Array
 from zoverify.core.inputs import InputError
-from zoverify.core.queries import Query
 from zoverify.core.random import generator
+from zoverify.evidence import at_once
 from zoverify.evidence.runs import Runs
-from zoverify.problems.oracle import served
+from zoverify.evidence.user_function import Function
 from zoverify.problems.problem import Problem
 from zoverify.problems.quadratics import sphere
+from zoverify.program.configured import Call
+from zoverify.program.running import HaltedError
 
 _SEEDING = {"default_rng", "seed", "RandomState", "Generator"}
-
-
-class Function:
-    """The `f` of a rate: a problem's values, with its noise.
-
-    Plain calls within one iteration share one ξ for each run, as the two points of a difference
-    must. ``f(x, seed)`` picks another by an integer, and `zv.estimator` takes a new one each time.
-    """
-
-    def __init__(self, problem: Problem, rng: Generator, runs: tuple[int, ...]) -> None:
-        self._problem, self._rng, self._runs = problem, rng, runs
-        self._xi: Array | None = None
-        self._previous: tuple[Array, Array] | None = None
-
-    def _points(self, x: ArrayLike) -> Array:
-        points = np.asarray(x, dtype=float)
-        if points.shape[-1:] != (self._problem.n,):
-            raise InputError(
-                f"f takes points of length n = {self._problem.n}, not the shape {points.shape}"
-            )
-        return points
-
-    def _noise(self, seed: int | None) -> Array:
-        noise = self._problem.known(self._problem.stochastic, "noise")
-        if seed is not None:
-            return noise.draw(generator(int(seed)), self._runs)
-        if self._xi is None:
-            self._xi = noise.draw(self._rng, self._runs)
-        return self._xi
-
-    def __call__(self, x: ArrayLike, seed: int | None = None) -> Array:
-        """Return f at a point, or at each point along the last axis."""
-        problem, points = self._problem, self._points(x)
-        noise = problem.stochastic
-        value = noise.value(points, self._noise(seed)) if noise else problem.value(points)
-        if problem.perturbation is None:
-            return value[()]
-        # An adversary opposes the difference from the value before.
-        alike = self._previous is not None and self._previous[1].shape == value.shape
-        before, self._previous = self._previous if alike else None, (points.copy(), value)
-        pair = (before or self._previous, self._previous)
-        return problem.perturbation.apply(*zip(*pair, strict=True))[1][()]
-
-    def gradient(self, x: ArrayLike, seed: int | None = None) -> Array:
-        """Return the gradient, for first-order methods."""
-        points, noise = self._points(x), self._problem.stochastic
-        return (
-            noise.gradient(points, self._noise(seed)) if noise else self._problem.gradient(points)
-        )
-
-    def answer(self, query: Query) -> Sequence[Array]:
-        """Answer a query of one of the library's estimators."""
-        self._points(query.points[0])
-        return served(self._problem, query, self._rng)
-
-    def next_iteration(self) -> None:
-        """Forget the shared ξ."""
-        self._xi = None
 
 
 @dataclass(frozen=True)
@@ -114,7 +58,7 @@ class UserMethod:
         """Tell whether it is given μ = 0, and needs a positive one to take a step on ‖x‖²/2."""
 
         def steps(mu: float) -> bool:
-            runs = self.runs(sphere(n), {**given, "mu": mu})(generator(0), 2)
+            runs = self.real_runs(sphere(n), {**given, "mu": mu})(generator(0), 2)
             with suppress(Exception), np.errstate(all="ignore"):
                 return bool(np.isfinite(list(itertools.islice(runs, 2))).all())
             return False
@@ -138,13 +82,50 @@ class UserMethod:
                 )
             yield np.asarray(output, dtype=float)
             f.next_iteration()
-        raise InputError(
+        raise self._stopped(count)
+
+    def _stopped(self, count: int) -> InputError:
+        return InputError(
             f"{self.name} stopped after {count} iterations; loop with `while True`, "
             "or give it an argument `iterations`"
         )
 
+    def call(self, n: int, given: Mapping[str, object]) -> Call:
+        """Return it with these keywords, in dimension n."""
+        return Call(self.name, self.method, given, n, self.vectorized)
+
+    def is_quick(self, n: int, given: Mapping[str, object]) -> bool:
+        """Tell whether many of its runs can be made at once."""
+        return self.vectorized or at_once.program_for_sampling(self.call(n, given)) is not None
+
     def runs(self, problem: Problem, given: Mapping[str, object]) -> Runs:
-        """Return its runs on a problem, with these keywords."""
+        """Return its runs on a problem. Code for one point is run as its program, if it has one."""
+        call = self.call(problem.n, given)
+        program = None if self.vectorized else at_once.program_for_sampling(call)
+        if program is None:
+            return self.real_runs(problem, given)
+
+        def trouble(iterations: int) -> None:
+            """Let the real code raise its own exception."""
+            real = self._outputs(problem, problem.x0, generator(0), given)
+            deque(itertools.islice(real, iterations), maxlen=0)
+
+        def together(rng: Generator, count: int) -> Iterator[Array]:
+            yield (x0 := np.tile(problem.x0, (count, 1)))
+            try:
+                yield from at_once.outputs(
+                    program, call, Function(problem, rng, (count,)), x0, rng, trouble
+                )
+            except HaltedError as halted:
+                if halted.halt.ends:
+                    raise self._stopped(halted.iterations) from None
+                trouble(halted.iterations + 1)
+                raise InputError(f"{self.name} raises {halted}") from None
+
+        return together
+
+    def real_runs(self, problem: Problem, given: Mapping[str, object]) -> Runs:
+        """Return the runs of its own code on a problem, with these keywords."""
 
         def together(rng: Generator, count: int) -> Iterator[Array]:
             yield (x0 := np.tile(problem.x0, (count, 1)))

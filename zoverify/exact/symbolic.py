@@ -3,33 +3,18 @@
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.evalf import PrecisionExhausted
 
 from bounds.numeric import symbols_of
+from zoverify.core.exactness import exactly, simple_fraction
 from zoverify.stats.rounding import RELATIVE
 from zoverify.stats.verdict import Relation
 
 _PROBES = (1, 2, sp.Rational(1, 7), 50, 0, -1, 1000)
 _MOST_PROBES = 256
-_LARGEST_DENOMINATOR = 10**6
-
-
-def _fraction(number: float) -> sp.Rational | None:
-    """Return the simple fraction or short decimal that a float was written for, if there is one."""
-    near = Fraction(number).limit_denominator(_LARGEST_DENOMINATOR)
-    if float(near) == number:
-        return sp.Rational(near.numerator, near.denominator)
-    return sp.Rational(f"{number:.12g}") if float(f"{number:.12g}") == number else None
-
-
-def exactly(number: float) -> sp.Rational:
-    """Return the number that a float stands for: 1/3 for ``1 / 3``, and 1/10 for ``0.1``."""
-    simple = _fraction(number)
-    return sp.Rational(number) if simple is None else simple
 
 
 def _by_name(symbols: Iterable[sp.Symbol]) -> dict[str, sp.Symbol]:
@@ -112,12 +97,12 @@ class Goal:
         """
         parts, at = [sp.sympify(part) for part in (left, right, *given)], at or {}
         named = _by_name(symbols_of(parts[0])) | _by_name(symbols_of(*parts[1:]))
-        named |= {name: exactly(value) for name, value in at.items()}
+        named |= {name: sp.Rational(exactly(value)) for name, value in at.items()}
         floats = {number for part in parts for number in part.atoms(sp.Float)}
-        changes = {number: exactly(float(number)) for number in floats}
+        changes = {number: sp.Rational(exactly(float(number))) for number in floats}
         changes |= {symbol: named[symbol.name] for symbol in symbols_of(*parts)}
         left, right, *conditions = (part.xreplace(changes) for part in parts)
-        inexact = any(_fraction(float(number)) is None for number in (*floats, *at.values()))
+        inexact = any(simple_fraction(float(number)) is None for number in (*floats, *at.values()))
         return cls(left, relation, right, tuple(conditions), inexact)
 
     @property

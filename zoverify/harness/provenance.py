@@ -10,12 +10,13 @@ import bounds
 import zoverify
 from zoverify.harness.source import Source, neighbours
 
+_LIBRARIES = ("numpy", "scipy", "sympy", "mpmath", "hypothesis", "z3", "clarabel", "gmpy2")
+_DISTRIBUTIONS = {"z3": "z3-solver"}
+
 
 def versions() -> dict[str, str]:
     """Return the versions that results can depend on."""
-    libraries = {
-        name: version(name) for name in ("numpy", "scipy", "sympy", "mpmath", "hypothesis")
-    }
+    libraries = {name: version(_DISTRIBUTIONS.get(name, name)) for name in _LIBRARIES}
     return {"zoverify": zoverify.__version__, "python": platform.python_version(), **libraries}
 
 

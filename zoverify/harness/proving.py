@@ -5,6 +5,7 @@ from dataclasses import replace
 from zoverify.core.errors import one_line
 from zoverify.harness.results import ProofResult
 from zoverify.harness.suite import Check
+from zoverify.program.replay import ReplayError
 from zoverify.proofs import library, text
 from zoverify.proofs.finding import found_proof
 from zoverify.proofs.kernel.atoms import ProofError
@@ -51,6 +52,8 @@ def _of_rate(check: Check) -> ProofResult:
     try:
         reading = check.rate.reading
         proofs = list(check.proofs) or [found_proof(reading)]
+    except ReplayError as error:
+        return ProofResult("failed", str(error))
     except Exception as error:
         return ProofResult("absent", f"no proof was found: {_why(error)}")
     if any(proof.theorem is not reading.theorem for proof in proofs):

@@ -156,7 +156,8 @@ class StatementResult:
     For a rate or a complexity, `informative` counts the cases with an informative point,
     `rate_evidence` is their kinds of evidence, and `rate_ratio` their worst ratio; `worst` is then
     the case that has it, if all hold. `tightness` is the ratio that says how tight the bound is.
-    `file` names its counterexample, where the id would not do.
+    `file` names its counterexample, where the id would not do. `implied` has those of a rate's
+    `hypotheses` that its author did not give.
     """
 
     id: str
@@ -194,6 +195,7 @@ class StatementResult:
     grade: Grade | None = None
     erratum: Erratum | None = None
     proof: ProofResult | None = None
+    implied: list[str] = field(default_factory=list)
 
     @property
     def as_expected(self) -> bool:

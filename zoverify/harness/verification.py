@@ -126,7 +126,8 @@ def verify(
         result = with_proof(
             summarise(check.statement, outcomes, probes, level, check.source), proof
         )
-        results.append(replace(result, file=odd.get(result.id, "")))
+        implied = [trait.text for trait in check.rate.implied] if check.rate else []
+        results.append(replace(result, file=odd.get(result.id, ""), implied=implied))
     return Results(
         1,
         settings.seed,

@@ -153,7 +153,11 @@ class DirectSearch:
 
     def poll_points(self, state: SearchState, rng: Generator) -> Iterator[Array]:
         """Yield the points x + αd in their order, in blocks of shape ``(count, runs, n)``."""
-        x, alpha = state.x, state.alpha[:, None]
+        for block in self.poll_directions(state.x, rng):
+            yield state.x + state.alpha[:, None] * block
+
+    def poll_directions(self, x: Array, rng: Generator) -> Iterator[Array]:
+        """Yield the directions d, in blocks that broadcast to that shape."""
         size, rows = self.directions.size(x.shape[-1]), self.directions.rows(rng, x.shape)
         if self.polling == "random":
             order = rng.random((size, len(x))).argsort(axis=0)
@@ -161,7 +165,7 @@ class DirectSearch:
             order = np.arange(size)[:, None]
         count = 1 + (_COMPLETE_BLOCK if self.polling == "complete" else _BLOCK) // x.size
         for first in range(0, size, count):
-            yield x + alpha * rows(order[first : first + count])
+            yield rows(order[first : first + count])
 
     def updated(self, alpha: Array, success: Mask, rng: Generator) -> Array:
         """Return the next step sizes."""

@@ -41,9 +41,25 @@ class Method(Protocol[S]):
         """Return the state after iteration k, counting from 0."""
 
 
+class Answering(Protocol):
+    """The `f` of a rate."""
+
+    @property
+    def answer(self) -> Answer:
+        """Answers queries."""
+
+
 def iterate(method: Method[S], x0: Array, answer: Answer, rng: Generator) -> Iterator[S]:
     """Yield the states after 0, 1, 2, … iterations, without end."""
     state = resolve(method.start(x0, rng), answer)
     for k in itertools.count():
         yield state
         state = resolve(method.step(state, k, rng), answer)
+
+
+def outputs_of(method: Method[S], f: Answering, x0: Array, rng: Generator) -> Iterator[Array]:
+    """Run a method as a user's generator would run: yield its output after each iteration."""
+    state = resolve(method.start(x0, rng), f.answer)
+    for k in itertools.count():
+        state = resolve(method.step(state, k, rng), f.answer)
+        yield state.x

@@ -16,7 +16,8 @@ import sympy as sp
 
 from zoverify import symbols as s
 from zoverify.proofs.kernel import runs
-from zoverify.proofs.kernel.atoms import Atom, ProofError, Term, eq, le, require, within
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, ProofError, eq, le, require, within
 from zoverify.proofs.kernel.binders import expected, substitute
 from zoverify.proofs.kernel.checker import check
 from zoverify.proofs.kernel.rules import Averaged, Induction, Part, Proof, Step
@@ -44,9 +45,19 @@ class _Program:
 
     @cached_property
     def ahead(self) -> Term:
-        (way,) = runs.ways_of(self.reading.run.atom)
-        require(way.result, f"the method cannot be traced for a proof: {way.failure}")
-        return way.result["x"]
+        run, known = self.reading.run.atom, self.reading.theorem.knowledge
+        possible = [
+            way
+            for way in runs.ways_of(run)
+            if not any(known.shows(condition.opposite) for condition in way.conditions)
+        ]
+        require(len(possible) == 1, "none is sought for a method that makes a choice, as of mu = 0")
+        require(not possible[0].failure, f"the code may fail: {possible[0].failure}")
+        ahead = possible[0].result[runs.program_of(run).output]
+        require(
+            set(within(ahead, "state")) <= {self.x}, "none is sought for a method with a memory"
+        )
+        return ahead
 
     def step_of(self, name: str) -> Step:
         """Bound the mean of the gap or of the squared distance after iteration i."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -10,19 +11,19 @@ from bounds import Statement, Trait
 from bounds import traits as t
 from bounds.terms import written_out
 from zoverify import symbols as s
-from zoverify.exact.symbolic import exactly
-from zoverify.proofs.generators import FromGenerator
 from zoverify.proofs.kernel import classes
-from zoverify.proofs.kernel.atoms import Term, eq, require
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import eq, rational, require, without_floats
 from zoverify.proofs.kernel.binders import expected, least, substitute, total
 from zoverify.proofs.kernel.runs import Recipe, Run
 from zoverify.proofs.kernel.terms import F_STAR, STEP, X0, X_STAR, XI, f, grad, sq
-from zoverify.proofs.kernel.theorems import Theorem, without_floats
+from zoverify.proofs.kernel.theorems import Theorem
 
 _SIZES = ("n", "iterations")
 ASSUMPTIONS = [
     *classes.smooth(s.L),
     *classes.smooth(s.L, t.SMOOTH_SAMPLES, XI),
+    *classes.interpolation(s.L, s.tau),
     *classes.lipschitz(s.L0),
     *classes.convex(t.CONVEX),
     *classes.minimum(),
@@ -61,7 +62,7 @@ class Reading(NamedTuple):
 def read(
     statement: Statement,
     name: str,
-    method: Callable[..., Any],
+    method: Callable[..., object],
     keywords: list[str],
     fixed: Mapping[str, float | str],
     vectorized: bool,
@@ -78,32 +79,26 @@ def read(
     ours |= {"iterations": s.k} if at_end else {}
     named = {x.name: ours.get(x.name, x) for x in statement.symbols} | ours
     named |= {key: sp.Symbol(key, real=True) for key in keywords if key not in named}
-    numbers = {k: exactly(v) for k, v in fixed.items() if not isinstance(v, str) and k in named}
+    numbers = {k: rational(v) for k, v in fixed.items() if not isinstance(v, str) and k in named}
     relations = (getattr(h, "relation", None) for h in statement.hypotheses)
     equal = (r for r in relations if isinstance(r, sp.Eq) and r.lhs.is_Symbol and r.rhs.is_Number)
     numbers |= {r.lhs.name: r.rhs for r in equal if r.lhs.name not in ("n", "k")}
     sizes = [sp.Eq(s.n, numbers.pop("n"))] if "n" in numbers else []
     numbers.pop("iterations", None)
-    if any(getattr(h, "relation", None) == (s.mu > 0) for h in statement.hypotheses):
-        named["mu"] = sp.Symbol("mu", positive=True)
     means = {x: numbers.get(x.name, named[x.name]) for x in (*statement.symbols, *named.values())}
     formulas = {means[x]: sp.sympify(v).xreplace(means) for x, v in statement.parameters.items()}
     means = {x: without_floats(written_out(value, formulas)) for x, value in means.items()}
     plain = {key: fixed[key] for key in keywords if key in fixed and key not in _SIZES}
-
-    def make(**values: Any) -> FromGenerator:
-        return FromGenerator(method, values | plain)
-
-    # A parameter called `steps` would be taken for a sequence.
-    require("steps" not in keywords, "call the keyword steps something else")
-    recipe = Recipe(str(getattr(method, "__name__", "it")), make, rows=(None,), flat=not vectorized)
+    title, make = str(getattr(method, "__name__", "it")), partial(partial, method, **plain)
+    recipe = Recipe(title, make, vectorized=vectorized, sequences=())
     run = recipe(**{key: means[named[key]] for key in keywords if key not in plain})
     # What every function of the class has, and the rate leaves unsaid.
     implied = [t.CONVEX, t.HAS_MINIMISER, s.tau > 0] * (t.STRONGLY_CONVEX in traits)
     implied += [s.tau <= s.L] * (t.SMOOTH in traits and s.tau in means.values() and bool(implied))
     whole = replace(statement, hypotheses=[*statement.hypotheses, *implied, *sizes], parameters={})
+    names = {key: means[symbol] for key, symbol in named.items()}
     changed = {x: value for x, value in means.items() if x != value}
-    theorem = Theorem(whole, quantity(name, run), ASSUMPTIONS, means=changed)
+    theorem = Theorem(whole, quantity(name, run), ASSUMPTIONS, means=changed, names=names)
     shown = {key: value for key, value in fixed.items() if key != "iterations"}
     if at_end and {"k", "iterations"} <= {x.name for x in statement.symbols}:
         shown["k"] = "iterations"

@@ -9,10 +9,12 @@ from typing import Any
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
+from zoverify.program.printing import pseudocode
 from zoverify.proofs.kernel import rules
-from zoverify.proofs.kernel.atoms import Atom, Relation, Term, is_a, leaves
-from zoverify.proofs.kernel.binders import Local
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, Local, Relation, condition_of, is_a, leaves
 from zoverify.proofs.kernel.rules import Part, Proof, Step
+from zoverify.proofs.kernel.runs import parameters_of, program_of
 from zoverify.proofs.kernel.terms import f, normal, split
 from zoverify.proofs.kernel.theorems import Theorem
 
@@ -67,11 +69,11 @@ def _atom(item: Atom) -> str:
     if kind == "draw":
         return _variable(_LETTERS[own[0]], own[1]) + f"[{shown(own[2])}]" * (own[2] is not None)
     if kind == "bound":
-        return _variable("a", own[0]) if item.vector else "j"
+        return _variable("a", own[0]) if item.sort.vector else "j"
     if kind == "choice" and (short := _quotient(item)):
         return short
     if kind == "test":
-        return relation(Relation(0, *own))
+        return relation(condition_of(item))
     texts = [shown(part) for part in own] if kind != "run" else [str(own[0])]
     if kind in _SAMPLED:
         noisy = own[-1] is not None
@@ -198,6 +200,15 @@ def _named(value: Any) -> str:
     )
 
 
+def _about(run: Atom) -> Iterator[str]:
+    """Yield a run's parameters, and its program."""
+    values = ", ".join(f"{name} = {shown(value)}" for name, value in parameters_of(run).items())
+    yield f"x[i] and the like are the states of {run.parts[0]}" + (
+        f", with {values}:" if values else ":"
+    )
+    yield from (f"    {line}" for line in pseudocode(program_of(run)))
+
+
 def lines(proof: Proof) -> list[str]:
     """Return a proof as numbered steps, after the runs that it speaks of."""
     found, numbers, seen = list[str](), dict[Step, int](), dict[str, int]()
@@ -214,11 +225,7 @@ def lines(proof: Proof) -> list[str]:
             found.append(f"({len(found) + 1}) {line}")
         numbers[step] = seen.setdefault(line, len(found))
     runs = sorted((a for a in proof.theorem.goal.inside if is_a(a, "run")), key=str)
-    about = [
-        f"x[i] and the like are the states of {run.parts[0]}, with "
-        + ", ".join(f"{k} = {shown(v)}" for k, v in zip(run.parts[1], run.parts[2:], strict=True))
-        for run in runs
-    ]
+    about = [line for run in runs for line in _about(run)]
     if any("δ_" in line for line in found):
         about.append("δ_μ f(x; u) is (f(x + μu) − f(x))/μ, and for μ = 0 the derivative f′(x; u)")
     return [f"Claim: {relation(proof.theorem.goal)}", *about, *found]

@@ -7,7 +7,8 @@ from typing import Any
 import sympy as sp
 
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Atom, ProofError, Relation, Term, eq
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, ProofError, Relation, eq
 from zoverify.proofs.kernel.binders import substitute
 from zoverify.proofs.kernel.rules import (
     Assumed,
@@ -23,6 +24,7 @@ from zoverify.proofs.kernel.rules import (
 )
 from zoverify.proofs.kernel.terms import STEP, XI, A, B, T
 from zoverify.proofs.kernel.theorems import Theorem
+from zoverify.proofs.naming import in_its_symbols
 
 HALF = sp.Rational(1, 2)
 
@@ -55,7 +57,7 @@ class Cite:
 
 def proof(theorem: Theorem) -> Callable[[Callable[[Cite], Step]], Proof]:
     """Decorate a function that takes ``cite``, for assumptions, and returns the last step."""
-    return lambda build: Proof(theorem, lambda: build(Cite(theorem)))
+    return lambda build: Proof(theorem, lambda: in_its_symbols(theorem, build(Cite(theorem))))
 
 
 def parts(items: Iterable[Step | Part]) -> list[Part]:

@@ -15,8 +15,8 @@ from zoverify.audit.estimators.moments import trend
 from zoverify.audit.estimators.sites import Bench, Site
 from zoverify.audit.judging import times
 from zoverify.audit.meter import SpentError
+from zoverify.classes.laws import scale_of
 from zoverify.core.arrays import Array, norm
-from zoverify.estimators.two_point import scale_of
 
 
 def _to_bits(bits: int, values: Array) -> Array:

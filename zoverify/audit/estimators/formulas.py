@@ -17,9 +17,9 @@ from scipy.spatial.distance import cdist
 from zoverify.audit.calling import ROUNDING
 from zoverify.audit.directions import ROOMY
 from zoverify.audit.estimators.recording import Record
+from zoverify.classes.laws import scale_of
 from zoverify.core.arrays import Array, Mask, norm
 from zoverify.estimators.named import NAMES, parts_of
-from zoverify.estimators.two_point import scale_of
 
 # So many evaluations before and after those of an estimate may be for a log.
 _LOGGED = 6

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import hyp0f1, poch
 
+from zoverify.classes.laws import LAWS
 from zoverify.core.arrays import Array, Shape
 from zoverify.estimators import directions
 from zoverify.estimators.gaussian import Difference
@@ -28,25 +29,23 @@ class Law:
     ----------
     draw
         Fills a shape with directions.
-    length
-        The root mean square of ‖u‖.
     moment
         s·E|u₁|ᵖ, given n and p.
     damping
         s·E u₁ sin(μu₁)/μ, given n and μ: the factor by which smoothing shrinks the slope of cos.
-    excess
-        How much s²·E⟨a, u⟩²‖u‖²/‖a‖² exceeds n.
     floor
         s²·E⟨Λu, u⟩²‖u‖²/4, given the diagonal of Λ.
     """
 
     name: str
     draw: Callable[[Generator, Shape], Array]
-    length: Callable[[int], float]
     moment: Callable[[int, int], float]
     damping: Callable[[int, float], float]
-    excess: float
     floor: Callable[[Array], float]
+
+    def length(self, n: int) -> float:
+        """Return the root mean square of ‖u‖."""
+        return math.sqrt(LAWS[self.name].moment(n, 1))
 
 
 def _normal_moment(_n: int, p: int) -> float:
@@ -57,28 +56,22 @@ _LAWS = (
     Law(
         "gaussian",
         directions.gaussian,
-        math.sqrt,
         _normal_moment,
         lambda _, mu: math.exp(-(mu**2) / 2),
-        2.0,
         lambda lam: float(np.sum(gaussian_moments(lam, 1.0).floor)),
     ),
     Law(
         "sphere",
         directions.sphere,
-        lambda _: 1.0,
         lambda n, p: n * float(poch(0.5, p / 2) / poch(n / 2, p / 2)),
         lambda n, mu: float(hyp0f1(n / 2 + 1, -(mu**2) / 4)),
-        0.0,
         lambda lam: len(lam) / (len(lam) + 2) * float(lam.sum() ** 2 + 2 * lam @ lam) / 4,
     ),
     Law(
         "rademacher",
         directions.rademacher,
-        math.sqrt,
         lambda *_: 1.0,
         lambda _, mu: math.sin(mu) / mu,
-        0.0,
         lambda lam: len(lam) * float(lam.sum()) ** 2 / 4,
     ),
 )
@@ -101,7 +94,7 @@ class Kind:
     def second_moment(self, eigenvalues: Array, gradient: Array, mu: float, batch: int) -> float:
         """Return E‖g‖² on a diagonal quadratic."""
         square = float(gradient @ gradient)
-        single = (len(gradient) + self.law.excess) * square
+        single = LAWS[self.law.name].spread(len(gradient)) * square
         if self.difference == "forward":
             single += mu**2 * self.law.floor(eigenvalues)
         return square + (single - square) / batch

@@ -9,15 +9,27 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import sympy as sp
-
+from zoverify.proofs.kernel import solving
+from zoverify.proofs.kernel.algebra import (
+    Add,
+    Max,
+    Min,
+    Mul,
+    Pow,
+    Rational,
+    Symbol,
+    Term,
+    default_sort_key,
+    expand_mul,
+    log,
+)
 from zoverify.proofs.kernel.atoms import (
     Atom,
     ProofError,
     Relation,
-    Term,
+    condition_of,
     is_a,
     le,
     leaves,
@@ -25,7 +37,7 @@ from zoverify.proofs.kernel.atoms import (
     plainly,
 )
 from zoverify.proofs.kernel.binders import opened
-from zoverify.proofs.kernel.terms import STEP, normal, sq
+from zoverify.proofs.kernel.terms import STEP, law_of, normal, sq
 
 # The work allowed for a first try at a question, and for a second, in z3's units.
 _QUICK, _THOROUGH = 50_000, 3_000_000
@@ -74,36 +86,35 @@ def _raised(part: _Fraction, power: int, positive: bool) -> _Fraction:
     return _product([part] * abs(power))
 
 
-def _pieces(power: Term) -> list[tuple[Term, Term]]:
-    return [piece.as_coeff_Mul() for piece in sp.Add.make_args(sp.expand_mul(power))]
+def _pieces(power: Term) -> list[tuple[Rational, Term]]:
+    return [piece.as_coeff_Mul() for piece in Add.make_args(expand_mul(power))]
 
 
 def _power(base: Term, power: Term) -> _Fraction:
-    if power.is_Integer:
-        return _raised(_fraction(base), int(power), plainly(0, "<", base))
-    if power.is_Rational:
-        root = sp.Pow(normal(base), sp.Rational(1, power.q), evaluate=False)
+    if isinstance(power, Rational):
+        if power.q == 1:
+            return _raised(_fraction(base), power.p, plainly(0, "<", base))
+        root = Pow(normal(base), Rational(1, power.q), evaluate=False)
         return _raised(_unknown(root), power.p, plainly(0, "<", base))
-    if (pieces := _pieces(power)) == [(1, power)]:
-        return _unknown(sp.Pow(normal(base), power, evaluate=False))
-    unevaluated = (
-        sp.Pow(base, piece, evaluate=False) if piece != 1 else base for _, piece in pieces
-    )
+    if (pieces := _pieces(power)) == [(Rational(1), power)]:
+        return _unknown(Pow(normal(base), power, evaluate=False))
+    unevaluated = (Pow(base, piece, evaluate=False) if piece != 1 else base for _, piece in pieces)
     return _product([_power(b, c) for b, (c, _) in zip(unevaluated, pieces, strict=True)])
 
 
 @cache
 def _fraction(term: Term) -> _Fraction:
-    if term.is_Rational:
+    if isinstance(term, Rational):
         above = str(term.p) if term.p >= 0 else f"(- {-term.p})"
         return _Fraction(above if term.q == 1 else f"(/ {above} {term.q})", {}, frozenset())
-    if term.is_Add or term.is_Mul:
-        return (_sum if term.is_Add else _product)([_fraction(part) for part in term.args])
-    if term.is_Pow:
+    if isinstance(term, Add | Mul):
+        parts = [_fraction(part) for part in term.args]
+        return _sum(parts) if isinstance(term, Add) else _product(parts)
+    if isinstance(term, Pow):
         return _power(*term.args)
-    if isinstance(term, sp.log):
-        return _unknown(sp.log(normal(term.args[0]), evaluate=False))
-    if term.is_Symbol or isinstance(term, sp.Max | sp.Min):
+    if isinstance(term, log):
+        return _unknown(log(normal(term.args[0]), evaluate=False))
+    if isinstance(term, Symbol | Max | Min):
         return _unknown(term)
     raise ProofError(f"the checker does not know {type(term).__name__}")
 
@@ -138,17 +149,17 @@ def _meaning(unknown: Term) -> list[_Text]:
         words = {name: part.above for name, part in parts.items()}
         return _Text(text.format(*(item.text for item in texts), v=value, **words), used)
 
-    if unknown.is_Pow:
+    if isinstance(unknown, Pow):
         base, power = unknown.args
         found = [said("(and (=> {} (>= {v} 0)) (=> {} (> {v} 0)))", le(0, base), lt(0, base))]
-        if power.is_Rational:
+        if isinstance(power, Rational):
             part = _fraction(base)
             raised = _times(*[value] * power.q, *_powers(part.below))
             found.append(said(f"(=> {{}} (= {raised} {{b}}))", le(0, base), b=part))
         return found
-    if isinstance(unknown, sp.Max | sp.Min) or is_a(unknown, "abs"):
-        options = unknown.args or (unknown.parts[0], -unknown.parts[0])
-        sides = [(unknown, o) if isinstance(unknown, sp.Min) else (o, unknown) for o in options]
+    if isinstance(unknown, Max | Min) or is_a(unknown, "abs"):
+        options = (unknown.term(0), -unknown.term(0)) if is_a(unknown, "abs") else unknown.args
+        sides = [(unknown, o) if isinstance(unknown, Min) else (o, unknown) for o in options]
         attained = _joined("or", (_text(Relation(a, "==", b)) for a, b in sides))
         return [attained, *(_text(le(a, b)) for a, b in sides)]
     return [_text(relation) for relation in _range(unknown)]
@@ -156,10 +167,10 @@ def _meaning(unknown: Term) -> list[_Text]:
 
 def _range(unknown: Term) -> Iterator[Relation]:
     if is_a(unknown, "norm"):
-        yield Relation(unknown**2, "==", sq(unknown.parts[0]))
-    if is_a(unknown, "between") or (is_a(unknown, "draw") and unknown.parts[0] == "uniform"):
+        yield Relation(unknown**2, "==", sq(unknown.term(0)))
+    if is_a(unknown, "between") or law_of(unknown) == "uniform":
         yield from (le(0, unknown), le(unknown, 1))
-    if unknown.is_Symbol:
+    if isinstance(unknown, Symbol):
         if unknown.is_positive:
             yield le(1, unknown) if unknown.is_integer else lt(0, unknown)
         elif unknown.is_nonnegative:
@@ -167,36 +178,22 @@ def _range(unknown: Term) -> Iterator[Relation]:
 
 
 @cache
-def _shared_context() -> Any:
-    import z3
-
-    return z3.Context()
-
-
-def _answer(script: str, work: int, *, afresh: bool) -> str:
-    import z3
-
-    solver = z3.Tactic("qfnra-nlsat", z3.Context() if afresh else _shared_context()).solver()
-    solver.set("rlimit", work)
-    solver.from_string(script)
-    return str(solver.check())
-
-
-@cache
 def _is_impossible(parts: tuple[_Text, ...]) -> bool:
     """Tell whether z3 shows that no real numbers meet all of these."""
     found, unknowns = list(parts), list[Term]()
     for part in found:
-        for unknown in sorted(part.unknowns - set(unknowns), key=sp.default_sort_key):
+        for unknown in sorted(part.unknowns - set(unknowns), key=default_sort_key):
             unknowns.append(unknown)
             found += _meaning(unknown)
     script = [f"(declare-const {_numbers[unknown]} Real)" for unknown in unknowns]
     text = "".join([*script, *(f"(assert {part.text})" for part in found)])
     # A shared context is quicker, but z3's effort there depends on the questions before. One that
     # it leaves open is asked again in a form that depends on nothing else.
-    if (answer := _answer(text, _QUICK, afresh=False)) == "unknown":
+    if (answer := solving.answer(text, _QUICK, afresh=False)) == "unknown":
         names = {_numbers[unknown]: f"w{i}" for i, unknown in enumerate(unknowns)}
-        answer = _answer(re.sub(r"v\d+", lambda old: names[old[0]], text), _THOROUGH, afresh=True)
+        answer = solving.answer(
+            re.sub(r"v\d+", lambda old: names[old[0]], text), _THOROUGH, afresh=True
+        )
     return answer == "unsat"
 
 
@@ -205,19 +202,17 @@ def _domain_of_atom(item: Atom, necessary: bool) -> list[Relation]:
     if necessary and item.head not in ("expected", "value", "state"):
         return []
     if item.head == "choice":
-        test, *branches = item.parts
-        condition = Relation(0, *test.parts)
+        test, *branches = item.terms
+        condition = condition_of(item.atom(0))
         ways = zip((condition, condition.opposite), branches, strict=True)
         return [*domain(test), *(need.when(way) for way, value in ways for need in domain(value))]
-    parts = [part for part in item.parts if isinstance(part, sp.Basic) and item.head != "named"]
+    parts = [] if item.head == "named" else item.terms
     if item.head in ("total", "least") and STEP not in item.inside:
         # What is known of every iteration i can then speak of the terms.
-        parts = [opened(item, STEP), item.parts[2]]
+        parts = [opened(item, STEP), item.term(2)]
     found = [needed for part in parts for needed in domain(part, necessary=necessary)]
     if item.head in ("state", "adapted", "sequence", "total", "least"):
-        if not item.parts[-1].is_integer:
-            raise ProofError("an iteration must have a whole number")
-        found.append(le(int(item.head == "least"), item.parts[-1]))
+        found.append(le(int(item.head == "least"), item.term(-1)))
     return list(dict.fromkeys(found))
 
 
@@ -231,12 +226,13 @@ def domain(term: Term, *, necessary: bool = False) -> Iterator[Relation]:
         return
     for part in term.args:
         yield from domain(part, necessary=necessary)
-    if isinstance(term, sp.log):
+    if isinstance(term, log):
         yield lt(0, term.args[0])
-    elif term.is_Pow and term.exp.is_Integer:
-        yield from [lt(0, term.base**2)] * bool(term.exp < 0)
-    elif term.is_Pow and (term.exp.is_Rational or not necessary):
-        rising = all(plainly(0, "<=", piece) and c > 0 for c, piece in _pieces(term.exp))
+    elif isinstance(term, Pow) and term.exp.is_Integer:
+        if plainly(term.exp, "<", 0):
+            yield lt(0, term.base**2)
+    elif isinstance(term, Pow) and (isinstance(term.exp, Rational) or not necessary):
+        rising = all(plainly(0, "<=", piece) and c.p > 0 for c, piece in _pieces(term.exp))
         yield le(0, term.base) if rising else lt(0, term.base)
 
 
@@ -245,7 +241,7 @@ class Knowledge:
     """Relations that hold, and `formulas` that some parameters are equal to."""
 
     relations: tuple[Relation, ...] = ()
-    formulas: Mapping[Term, Term] = field(default_factory=dict)
+    formulas: Mapping[Symbol, Term] = field(default_factory=dict)
 
     def plus(self, relations: Iterable[Relation]) -> "Knowledge":
         """Return it with more relations."""
@@ -261,7 +257,11 @@ class Knowledge:
         """
         if plainly(goal.left, goal.op, goal.right):
             return True
-        if goal.surplus.is_Rational and goal.surplus != 0 and not (given or goal.provided):
+        if (
+            isinstance(goal.surplus, Rational)
+            and goal.surplus != 0
+            and not (given or goal.provided)
+        ):
             return False
         asked = [_joined("not", [self._written(goal)]), *map(self._written, given)]
         known, tried = [self._written(relation) for relation in self.relations], None
@@ -275,7 +275,7 @@ class Knowledge:
 
 
 @cache
-def _with_formulas(relation: Relation, formulas: tuple[tuple[Term, Term], ...]) -> _Text:
+def _with_formulas(relation: Relation, formulas: tuple[tuple[Symbol, Term], ...]) -> _Text:
     return _text(relation.mapped(lambda side: side.xreplace(dict(formulas))))
 
 

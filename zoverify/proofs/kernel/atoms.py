@@ -6,17 +6,26 @@ Every formula is a function on one probability space, whose coordinates are the 
 """
 
 import hashlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, reduce
-from typing import Any, Literal
+from typing import Literal, NamedTuple, TypeGuard
 
-import sympy as sp
-
+from zoverify.core.exactness import exactly
 from zoverify.core.inputs import InputError
+from zoverify.proofs.kernel.algebra import (
+    Add,
+    Float,
+    Mul,
+    Pow,
+    Rational,
+    Symbol,
+    Term,
+    preorder_traversal,
+)
 
-Term = Any
-_INTERNED: dict[tuple[Any, ...], "Atom"] = {}
+Sign = Literal["positive", "nonnegative"] | None
+Comparison = Literal["<=", "<", "=="]
 
 
 class ProofError(InputError):
@@ -29,109 +38,148 @@ def require(condition: object, message: str) -> None:
         raise ProofError(message)
 
 
-class Atom(sp.Symbol):  # type: ignore[misc]
-    """A leaf. It is a `vector` or a number, and is `plain` if it involves no vector and no chance.
+@dataclass(frozen=True)
+class Local:
+    """The name of a variable that only the kernel makes."""
+
+    use: str
+    number: int
+
+
+class Sort(NamedTuple):
+    """The type of an atom: a `vector`, or a real number that may be `whole` or have a `sign`.
+
+    It is `plain` if it involves no vector and no chance. It varies with whatever its parts do,
+    apart from what it `integrates`; a `random` one is itself a source of chance.
+    """
+
+    vector: bool = False
+    whole: bool = False
+    sign: Sign = None
+    plain: bool = False
+    random: bool = False
+    integrates: "Atom | Literal['all'] | None" = None
+
+
+NUMBER, VECTOR, SIZE = Sort(), Sort(vector=True), Sort(sign="nonnegative")
+
+
+class Atom(Symbol):
+    """A leaf.
 
     `inside` has every symbol that occurs in it. `sources` has the draws and states that it varies
     with, and is empty if it is not random.
     """
 
     head: str
-    parts: tuple[Any, ...]
-    vector: bool
-    plain: bool
-    inside: frozenset[Any]
+    parts: tuple[Hashable, ...]
+    sort: Sort
+    inside: frozenset[Symbol]
     sources: frozenset["Atom"]
-    made_with: dict[str, Any]
 
-    def __reduce_ex__(self, _protocol: object) -> tuple[Any, ...]:
-        return _unpickled, (self.head, self.parts, self.made_with)
+    def __reduce_ex__(self, _protocol: object) -> tuple[object, ...]:
+        return _unpickled, (self.head, self.parts, self.sort)
 
+    def term(self, place: int) -> Term:
+        """Return a part that is a formula."""
+        part = self.parts[place]
+        assert isinstance(part, Term)
+        return part
 
-def _unpickled(kind: str, parts: tuple[Any, ...], options: dict[str, Any]) -> Atom:
-    return atom(kind, *parts, **options)
+    def atom(self, place: int) -> "Atom":
+        """Return a part that is an atom."""
+        part = self.parts[place]
+        assert isinstance(part, Atom)
+        return part
 
-
-def spelling(part: Any) -> str:
-    """Spell a formula the same way in every process, so that atoms sort the same way."""
-    if not isinstance(part, sp.Basic):
-        return str(part)
-    if part.is_Atom:
-        return str(part.name) if part.is_Symbol else str(part)
-    return f"{type(part).__name__}({','.join(map(spelling, part.args))})"
-
-
-def atom(
-    kind: str,
-    *parts: Any,
-    vector: bool = False,
-    plain: bool = False,
-    random: bool = False,
-    integrates: Atom | Literal["all"] | None = None,
-    **signs: bool,
-) -> Atom:
-    """Return the one atom of this kind and these parts. `signs` are sympy assumptions.
-
-    It varies with whatever its parts do, apart from what it `integrates`; a `random` one is itself
-    a source.
-    """
-    if (key := (kind, parts, vector, tuple(signs.items()))) in _INTERNED:
-        return _INTERNED[key]
-    digest = hashlib.sha256(repr([vector, signs, *map(spelling, parts)]).encode()).hexdigest()[:24]
-    # Namesakes with other assumptions spell alike, and must still be different atoms.
-    while (name := f"{kind}_{digest}") in _NAMES:
-        digest += "'"
-    _NAMES.add(name)
-    made: Atom = sp.Symbol.__xnew__(Atom, name, real=True, **signs)
-    formulas = [part for part in parts if isinstance(part, sp.Basic)]
-    made.head, made.parts, made.vector, made.plain = kind, parts, vector, plain
-    made.made_with = dict(vector=vector, plain=plain, random=random, integrates=integrates, **signs)
-    made.inside = frozenset({made}).union(*map(inside, formulas))
-    varies = frozenset({made} if random else ()).union(*map(sources, formulas))
-    made.sources = frozenset() if integrates == "all" else varies - {integrates}
-    return _INTERNED.setdefault(key, made)
+    @property
+    def terms(self) -> list[Term]:
+        """Those of its parts that are formulas."""
+        return [part for part in self.parts if isinstance(part, Term)]
 
 
+_INTERNED: dict[tuple[str, tuple[Hashable, ...], Sort], Atom] = {}
 _NAMES: set[str] = set()
 
 
+def _unpickled(head: str, parts: tuple[Hashable, ...], sort: Sort) -> Atom:
+    return atom(head, sort, *parts)
+
+
+def spelling(part: object) -> str:
+    """Spell a formula the same way in every process, so that atoms sort the same way."""
+    if isinstance(part, Symbol):
+        return part.name
+    if not isinstance(part, Term) or part.is_Atom:
+        return str(part)
+    return f"{type(part).__name__}({','.join(map(spelling, part.args))})"
+
+
+def atom(head: str, sort: Sort, *parts: Hashable) -> Atom:
+    """Return the one atom with this head, sort and parts."""
+    if (key := (head, parts, sort)) in _INTERNED:
+        return _INTERNED[key]
+    signs = dict.fromkeys(filter(None, ("integer" if sort.whole else None, sort.sign)), True)
+    spelled = repr([sort.vector, signs, *map(spelling, parts)])
+    digest = hashlib.sha256(spelled.encode()).hexdigest()[:24]
+    # Namesakes with other assumptions spell alike, and must still be different atoms.
+    while (name := f"{head}_{digest}") in _NAMES:
+        digest += "'"
+    _NAMES.add(name)
+    made = Symbol.__xnew__(Atom, name, real=True, **signs)
+    made.head, made.parts, made.sort = head, parts, sort
+    made.inside = frozenset[Symbol]({made}).union(*map(inside, made.terms))
+    varies = frozenset({made} if sort.random else ()).union(*map(sources, made.terms))
+    made.sources = frozenset(own for own in varies if sort.integrates not in ("all", own))
+    return _INTERNED.setdefault(key, made)
+
+
 @cache
-def leaves(term: Term) -> frozenset[Any]:
+def leaves(term: Term) -> frozenset[Symbol]:
     """Return the parameters and atoms of a formula, without looking into the atoms."""
     return frozenset(term.free_symbols)
 
 
+def _atoms(term: Term) -> Iterator[Atom]:
+    return (leaf for leaf in leaves(term) if isinstance(leaf, Atom))
+
+
 @cache
-def inside(term: Term) -> frozenset[Any]:
+def inside(term: Term) -> frozenset[Symbol]:
     """Return every parameter and atom in a formula, at any depth."""
-    return frozenset().union(*(getattr(leaf, "inside", {leaf}) for leaf in leaves(term)))
+    return leaves(term).union(*(leaf.inside for leaf in _atoms(term)))
 
 
 @cache
 def sources(term: Term) -> frozenset[Atom]:
     """Return the draws and states that a formula varies with."""
-    return frozenset().union(*(getattr(leaf, "sources", ()) for leaf in leaves(term)))
+    return frozenset[Atom]().union(*(leaf.sources for leaf in _atoms(term)))
 
 
 @cache
 def is_plain(term: Term) -> bool:
     """Tell whether a formula is a number that involves no vector and no chance."""
-    return all(getattr(leaf, "plain", True) for leaf in leaves(term))
+    return all(leaf.sort.plain for leaf in _atoms(term))
 
 
-def is_a(term: Term, *kinds: str) -> bool:
-    """Tell whether a formula is one atom of one of these kinds."""
-    return isinstance(term, Atom) and term.head in kinds
+def is_vector(term: Term) -> bool:
+    """Tell whether a formula is a vector other than 0."""
+    return any(leaf.sort.vector for leaf in _atoms(term))
 
 
-def within(term: Term, *kinds: str) -> list[Atom]:
-    """Return the atoms of these kinds in a formula, at any depth."""
-    return sorted((item for item in inside(term) if is_a(item, *kinds)), key=spelling)
+def is_a(term: object, *heads: str) -> TypeGuard[Atom]:
+    """Tell whether a formula is one atom with one of these heads."""
+    return isinstance(term, Atom) and term.head in heads
+
+
+def within(term: Term, *heads: str) -> list[Atom]:
+    """Return the atoms with these heads in a formula, at any depth."""
+    return sorted((item for item in inside(term) if is_a(item, *heads)), key=spelling)
 
 
 # The declarations that a parameter may have, as sympy spells them out.
 _DECLARATIONS = [
-    sp.Symbol("_", **dict.fromkeys(names, True)).assumptions0
+    Symbol("_", **dict.fromkeys(names, True)).assumptions0
     for signs in ((), ("real",), ("nonnegative",), ("positive",))
     for names in (signs, (*signs, "integer"))
 ]
@@ -139,18 +187,21 @@ _DECLARATIONS = [
 
 def _is_exact(node: Term) -> bool:
     """Keep out floats, and the constants whose signs sympy would find by floating point."""
-    if node.is_Symbol:
+    if isinstance(node, Symbol):
         return isinstance(node, Atom) or node.assumptions0 in _DECLARATIONS
-    if node.is_Atom or node.is_Add or node.is_Mul:
-        return bool(node.is_Rational or not node.is_Atom)
-    return (node.is_Pow or not node.is_number) and not any(s.is_number for s in node.atoms(sp.Add))
+    if not isinstance(node, Term) or node.is_Atom:
+        return isinstance(node, Rational)
+    if isinstance(node, Add | Mul):
+        return True
+    is_root = isinstance(node, Pow)
+    return (is_root or not node.is_number) and not any(own.is_number for own in node.atoms(Add))
 
 
 @lru_cache(maxsize=None, typed=True)
-def formula(value: object) -> Term:
+def formula(value: Term | int) -> Term:
     """Return a formula of fractions, their roots, and real parameters."""
-    term = sp.sympify(value) if isinstance(value, int | sp.Expr) else sp.nan
-    if not all(map(_is_exact, sp.preorder_traversal(term))):
+    term = Rational(value) if type(value) is int else value
+    if not isinstance(term, Term) or not all(map(_is_exact, preorder_traversal(term))):
         raise ProofError(
             f"{value!r} is not exact: a proof takes fractions such as sp.Rational(1, 2), their "
             "roots, and symbols that are declared real, nonnegative, positive or integer"
@@ -158,32 +209,46 @@ def formula(value: object) -> Term:
     return term
 
 
+def rational(number: float) -> Term:
+    """Return the fraction that a finite float was written for."""
+    if type(number) is int:
+        return Rational(number)
+    return Rational(*exactly(float(number)).as_integer_ratio())
+
+
+def without_floats(term: Term) -> Term:
+    """Read each float as the fraction that it was written for."""
+    return term.xreplace({number: rational(float(number)) for number in term.atoms(Float)})
+
+
 @cache
 def _signs(term: Term) -> frozenset[int]:
     """Return the signs that a formula can have, judging by its shape alone."""
-    if term.is_Rational:
-        return frozenset({int(sp.sign(term))})
-    if term.is_Symbol and term.is_nonnegative:
+    if isinstance(term, Rational):
+        return frozenset({(term.p > 0) - (term.p < 0)})
+    if isinstance(term, Symbol) and term.is_nonnegative:
         return frozenset({1} if term.is_positive else {0, 1})
     own = [_signs(part) for part in term.args]
-    if term.is_Mul:
+    if isinstance(term, Mul):
         return reduce(lambda left, right: frozenset(a * b for a in left for b in right), own)
-    if term.is_Add and not {-1, 1} <= (some := frozenset().union(*own)):
+    if isinstance(term, Add) and not {-1, 1} <= (some := frozenset[int]().union(*own)):
         return some if all(0 in signs for signs in own) else some - {0}
-    if term.is_Pow and (-1 not in own[0] or (term.exp.is_Integer and term.exp % 2 == 0)):
+    if isinstance(term, Pow) and (-1 not in own[0] or (term.exp / 2).is_Integer):
         return frozenset({0, 1} if 0 in own[0] else {1})
     return frozenset({-1, 0, 1})
 
 
-def plainly(left: Term, op: str, right: Term) -> bool:
+def plainly(left: Term | int, op: Comparison, right: Term | int) -> bool:
     """Tell whether the signs of its terms and factors show a relation, where it has a value."""
-    return _signs(right - left) <= {"<": {1}, "<=": {0, 1}, "==": {0}}[op]
+    surplus = right - left
+    signs = _signs(Rational(surplus) if isinstance(surplus, int) else surplus)
+    return signs <= {"<": {1}, "<=": {0, 1}, "==": {0}}[op]
 
 
-def scalar(value: object) -> Term:
+def scalar(value: Term | int) -> Term:
     """Return a formula that stands for a number."""
     term = formula(value)
-    require(not any(getattr(s, "vector", False) for s in leaves(term)), "a vector is no number")
+    require(not is_vector(term), "a vector is no number")
     return term
 
 
@@ -192,12 +257,13 @@ class Relation:
     """`left` `op` `right`, wherever all that is `provided` holds."""
 
     left: Term
-    op: Literal["<=", "<", "=="]
+    op: Comparison
     right: Term
     provided: tuple["Relation", ...] = ()
 
     def __post_init__(self) -> None:
         require(self.op in ("<=", "<", "=="), "a relation is <=, < or ==")
+        require(all(type(own) is Relation for own in self.provided), "a condition is a relation")
         object.__setattr__(self, "left", scalar(self.left))
         object.__setattr__(self, "right", scalar(self.right))
 
@@ -211,7 +277,7 @@ class Relation:
         """What is true where it is false."""
         require(not self.provided, "a relation with conditions has no simple opposite")
         if self.op == "==":
-            return Relation(0, "<", self.surplus**2)
+            return lt(0, self.surplus**2)
         return Relation(self.right, "<" if self.op == "<=" else "<=", self.left)
 
     def when(self, *conditions: "Relation") -> "Relation":
@@ -230,21 +296,26 @@ class Relation:
             yield from condition.sides()
 
     @property
-    def inside(self) -> frozenset[Any]:
+    def inside(self) -> frozenset[Symbol]:
         """Every parameter and atom in it, at any depth."""
-        return frozenset().union(*map(inside, self.sides()))
+        return frozenset[Symbol]().union(*map(inside, self.sides()))
 
 
-def le(left: Term, right: Term) -> Relation:
+def le(left: Term | int, right: Term | int) -> Relation:
     """Return left ≤ right."""
-    return Relation(left, "<=", right)
+    return Relation(formula(left), "<=", formula(right))
 
 
-def lt(left: Term, right: Term) -> Relation:
+def lt(left: Term | int, right: Term | int) -> Relation:
     """Return left < right."""
-    return Relation(left, "<", right)
+    return Relation(formula(left), "<", formula(right))
 
 
-def eq(left: Term, right: Term) -> Relation:
+def eq(left: Term | int, right: Term | int) -> Relation:
     """Return left = right."""
-    return Relation(left, "==", right)
+    return Relation(formula(left), "==", formula(right))
+
+
+def condition_of(test: Atom) -> Relation:
+    """Return what a ``test`` atom is the truth of."""
+    return {"<": lt, "<=": le, "==": eq}[str(test.parts[0])](0, test.term(1))

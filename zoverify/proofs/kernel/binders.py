@@ -6,23 +6,36 @@ and is assumed to be finite.
 """
 
 import itertools
-import math
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache
+from typing import Protocol, TypeVar, runtime_checkable
 
-import sympy as sp
-
+from zoverify.classes.laws import rising
 from zoverify.proofs.kernel import terms
-from zoverify.proofs.kernel.atoms import (
-    Atom,
-    Relation,
+from zoverify.proofs.kernel.algebra import (
+    ONE,
+    ZERO,
+    Add,
+    Function,
+    Mul,
+    Pow,
+    Rational,
     Term,
+    expand_mul,
+)
+from zoverify.proofs.kernel.atoms import (
+    NUMBER,
+    SIZE,
+    Atom,
+    Local,
+    Relation,
+    Sort,
     atom,
     formula,
     inside,
     is_a,
     is_plain,
+    is_vector,
     leaves,
     plainly,
     require,
@@ -30,33 +43,38 @@ from zoverify.proofs.kernel.atoms import (
     sources,
     within,
 )
-from zoverify.proofs.kernel.terms import STEP, A, dot, draw, n, normal, split
+from zoverify.proofs.kernel.terms import STEP, A, dot, draw, iteration, law_of, n, normal, split
 
+K = TypeVar("K", bound=Term)
 BINDERS = ("mean", "total", "least", "infimum", "schedule")
 _count = itertools.count()
 
 
-@dataclass(frozen=True)
-class Local:
-    """The name of a variable that only this module makes."""
+@runtime_checkable
+class States(Protocol):
+    """The first part of a ``run`` atom, which knows the run's start."""
 
-    use: str
-    number: int
+    def state(self, run: Atom, name: str, index: Term) -> Term:
+        """Return a variable of the run after some iterations."""
 
 
-def _like(variable: Atom, name: object) -> Atom:
+def _like(variable: Atom, name: Local) -> Atom:
     """Return another variable with the same range."""
-    if variable.head == "draw":
-        return draw(variable.parts[0], name)
-    return atom("bound", name, **variable.made_with)
+    law = law_of(variable)
+    return atom("bound", variable.sort, name) if law is None else draw(law, name)
 
 
-def _closed(kind: str, variable: Atom, body: Term, *more: Term, **options: bool) -> Atom:
-    names = (inner.parts[0].parts for inner in within(body, *BINDERS))
+def _sort_of(core: Term) -> Sort:
+    """Return the type that a mean or a sum has from what it is taken of."""
+    return Sort(vector=True) if is_vector(core) else SIZE if plainly(0, "<=", core) else NUMBER
+
+
+def _closed(head: str, sort: Sort, variable: Atom, body: Term, *more: Term) -> Atom:
+    names = (inner.atom(0).parts for inner in within(body, *BINDERS))
     depths = (name.number for parts in names for name in parts if isinstance(name, Local))
     bound = _like(variable, Local("bound", 1 + max(depths, default=0)))
     body = normal(substitute(body, {variable: bound}))
-    return atom(kind, bound, body, *more, integrates=bound, **options)
+    return atom(head, sort._replace(integrates=bound), bound, body, *more)
 
 
 def _fresh(variable: Atom) -> Atom:
@@ -65,7 +83,7 @@ def _fresh(variable: Atom) -> Atom:
 
 def opened(binder: Atom, variable: Term) -> Term:
     """Return the body of a binder, with a value for its variable."""
-    return substitute(binder.parts[1], {binder.parts[0]: variable})
+    return substitute(binder.term(1), {binder.atom(0): variable})
 
 
 def _may_vary(source: Atom, u: Atom) -> bool:
@@ -73,7 +91,7 @@ def _may_vary(source: Atom, u: Atom) -> bool:
     if source is u:
         return True
     mine, theirs = u.parts[-1], source.parts[-1]
-    if mine is None or theirs is None:
+    if not isinstance(mine, Term) or not isinstance(theirs, Term):
         return False
     if source.head == "draw":
         return source.parts[:2] == u.parts[:2] and not (
@@ -91,31 +109,30 @@ def _linear(term: Term, moves: Callable[[Term], object], of: Callable[[Term], Te
     """Apply a linear operator, taking out the factors that it does not see."""
     found = []
     for product, c in split(formula(term)).items():
-        for part in sp.Add.make_args(sp.expand_mul(c) if moves(c) else c):
-            factors = (*sp.Mul.make_args(part), *sp.Mul.make_args(product))
-            core = sp.Mul(*(factor for factor in factors if moves(factor)))
-            found.append(sp.Mul(*(factor for factor in factors if not moves(factor))) * of(core))
-    return sp.Add(*found)
+        for part in Add.make_args(expand_mul(c) if moves(c) else c):
+            factors = (*Mul.make_args(part), *Mul.make_args(product))
+            core = Mul(*(factor for factor in factors if moves(factor)))
+            found.append(Mul(*(factor for factor in factors if not moves(factor))) * of(core))
+    return Add(*found)
 
 
 def _require_polynomial(core: Term) -> None:
     """Refuse what could have no mean, though f and its gradient grow only like a polynomial."""
     for item in (leaf for leaf in leaves(core) if is_a(leaf, "abs", "named")):
-        _require_polynomial(item.parts[-1])
-    nodes = core.atoms(sp.Pow, sp.Function) - core.atoms(sp.Max, sp.Min)
-    for node in filter(sources, nodes):
-        tame = node.is_Pow and not sources(node.exp) and plainly(0, "<=", node.exp)
+        _require_polynomial(item.term(-1))
+    for node in filter(sources, [*core.atoms(Pow), *core.atoms(Function)]):
+        tame = isinstance(node, Pow) and not sources(node.exp) and plainly(0, "<=", node.exp)
         require(tame, "a mean may not divide by a random number, or have one in an exponent")
 
 
 def _pairings(vectors: list[Term], free: bool) -> Term:
     """Sum, over the ways to pair the vectors, the products of the pairs; one may be left `free`."""
     if not vectors:
-        return sp.S.One
+        return ONE
     choices = range(len(vectors)) if free else range(1, len(vectors))
     rest = [[v for j, v in enumerate(vectors) if j != i and (free or j)] for i in choices]
     first = (vectors[i] if free else dot(vectors[0], vectors[i]) for i in choices)
-    return sp.Add(*(c * _pairings(r, False) for c, r in zip(first, rest, strict=True)))
+    return Add(*(c * _pairings(r, False) for c, r in zip(first, rest, strict=True)))
 
 
 def _moment(u: Atom, core: Term) -> Term | None:
@@ -123,29 +140,39 @@ def _moment(u: Atom, core: Term) -> Term | None:
 
     The direction of u is uniform and independent of its length, and E‖u‖ᵖ⁺² = (n + p) E‖u‖ᵖ.
     """
-    vectors, squares, p, free = list[Term](), 0, sp.S.Zero, False
-    for base, power in (factor.as_base_exp() for factor in sp.Mul.make_args(core)):
-        others = [v for v in getattr(base, "parts", ()) if v is not u]
+    vectors, squares, p, free = list[Term](), 0, ZERO, False
+    for base, power in (factor.as_base_exp() for factor in Mul.make_args(core)):
+        others = [v for v in base.terms if v is not u] if isinstance(base, Atom) else []
         if base is u:
             free = True
         elif is_a(base, "norm") and not others and plainly(0, "<=", power):
             whole, fraction = power.as_coeff_Add()
-            pairs = max(math.floor(whole / 2), 0) if plainly(0, "<=", fraction) else 0
+            pairs = max(whole.p // (2 * whole.q), 0) if plainly(0, "<=", fraction) else 0
             p, squares = p + power - 2 * pairs, squares + pairs
-        elif is_a(base, "dot") and power.is_Integer and power > 0:
+        elif is_a(base, "dot") and isinstance(power, Rational) and power.q == 1 <= power.p:
             if any(varies(v, u) for v in others):
                 return None
-            vectors, squares = vectors + others * int(power), squares + (0 if others else power)
+            vectors, squares = vectors + others * power.p, squares + (0 if others else power.p)
         else:
             return None
     half, odd = divmod(len(vectors) + free, 2)
     if odd:
-        return sp.S.Zero
-    on_the_sphere = _pairings(vectors, free) / sp.Mul(*(n + 2 * j for j in range(half)))
-    if u.parts[0] == "sphere":
+        return ZERO
+    dimension: Term = n
+    on_the_sphere = _pairings(vectors, free) / rising(dimension, half)
+    if law_of(u) == "sphere":
         return on_the_sphere
-    length = _closed("mean", u, terms.norm(u) ** p, nonnegative=True) if p != 0 else 1
-    return on_the_sphere * length * sp.Mul(*(n + p + 2 * j for j in range(squares + half)))
+    length = _closed("mean", SIZE, u, terms.norm(u) ** p) if p != 0 else ONE
+    return on_the_sphere * length * rising(n + p, squares + half)
+
+
+def _without_sample(u: Atom, core: Term) -> Term | None:
+    """Return f for F(·, ξ), or likewise a derivative, where nothing else varies with ξ."""
+    if not is_a(core, "value", "gradient", "slope") or core.parts[-1] is not u:
+        return None
+    if any(varies(part, u) for part in core.terms[:-1]):
+        return None
+    return _MAKERS[core.head](*core.parts[:-1])
 
 
 @cache
@@ -153,24 +180,22 @@ def _mean(u: Atom, core: Term) -> Term:
     _require_polynomial(core)
     if core == 1:
         return core
-    if u.parts[0] in ("gaussian", "sphere") and (moment := _moment(u, core)) is not None:
+    if law_of(u) in ("gaussian", "sphere") and (moment := _moment(u, core)) is not None:
         return moment
-    is_sampled = is_a(core, "value", "gradient", "slope") and core.parts[-1] is u
-    if is_sampled and not any(varies(part, u) for part in core.parts[:-1]):
-        return _MAKERS[core.head](*core.parts[:-1])
-    factors, vector = sp.Mul.make_args(core), terms.is_vector(core)
-    signs = {"nonnegative": True} if not vector and plainly(0, "<=", core) else {}
+    if (exact := _without_sample(u, core)) is not None:
+        return exact
+    factors, sort = Mul.make_args(core), _sort_of(core)
     if any(_may_vary(source, u) for source in sources(core) - {u}):
-        return atom("open mean", u, core, vector=vector, integrates=u, **signs)
-    linear = [d for d in factors if is_a(d, "dot") and sum(varies(v, u) for v in d.parts) == 1]
-    if len(linear) == 1 and not vector:
-        still, moving = sorted(linear[0].parts, key=lambda v: varies(v, u))
-        return dot(mean(u, sp.Mul(*(d for d in factors if d is not linear[0])) * moving), still)
-    if is_a(core, "mean") and u.parts[0] == "sample" != core.parts[0].parts[0]:
+        return atom("open mean", sort._replace(integrates=u), u, core)
+    linear = [d for d in factors if is_a(d, "dot") and sum(varies(v, u) for v in d.terms) == 1]
+    if len(linear) == 1 and not sort.vector:
+        still, moving = sorted(linear[0].terms, key=lambda v: varies(v, u))
+        return dot(mean(u, Mul(*(d for d in factors if d is not linear[0])) * moving), still)
+    if is_a(core, "mean") and law_of(u) == "sample" != law_of(core.atom(0)):
         # By Fubini's theorem, the mean over a sample can always be the inner one.
-        other = _fresh(core.parts[0])
+        other = _fresh(core.atom(0))
         return mean(other, mean(u, opened(core, other)))
-    return _closed("mean", u, core, vector=vector, **signs)
+    return _closed("mean", sort, u, core)
 
 
 def mean(u: Atom, term: Term) -> Term:
@@ -183,12 +208,11 @@ def mean(u: Atom, term: Term) -> Term:
 def _expected(core: Term) -> Term:
     _require_polynomial(core)
     if is_a(core, "open mean"):
-        return expected(core.parts[1])
-    if is_a(core, "total") and not sources(core.parts[2]):
+        return expected(core.term(1))
+    if is_a(core, "total"):
         j = _fresh(STEP)
-        return total(expected(opened(core, j)), core.parts[2], j)
-    signs = {"nonnegative": True} if plainly(0, "<=", core) else {}
-    return core if core == 1 else atom("expected", core, integrates="all", **signs)
+        return total(expected(opened(core, j)), core.term(2), j)
+    return core if core == 1 else atom("expected", _sort_of(core)._replace(integrates="all"), core)
 
 
 def expected(number: Term) -> Term:
@@ -196,40 +220,51 @@ def expected(number: Term) -> Term:
     return _linear(scalar(number), sources, _expected)
 
 
-def total(number: Term, count: Term, over: Atom = STEP) -> Term:
+def _counting(over: Atom) -> Atom:
+    is_counter = is_a(over, "any", "bound") and over.sort == STEP.sort
+    require(is_counter, "a sum, a minimum or a sequence runs over the iteration")
+    return over
+
+
+def total(number: Term | int, count: Term | int, over: Atom = STEP) -> Term:
     """Add up a number over the iterations 0 … count − 1."""
+    size, counter = iteration(count), _counting(over)
 
     def of(core: Term) -> Term:
-        signs = {"nonnegative": True} if plainly(0, "<=", core) else {}
-        plain = is_plain(core) and is_plain(count)
-        return (
-            count
-            if core == 1 or count == 0
-            else _closed("total", over, core, count, plain=plain, **signs)
-        )
+        if core == 1 or size == 0:
+            return size
+        sort = _sort_of(core)._replace(plain=is_plain(core) and is_plain(size))
+        return _closed("total", sort, counter, core, size)
 
-    count = scalar(count)
-    return _linear(scalar(number), lambda factor: over in inside(factor), of)
+    return _linear(scalar(number), lambda factor: counter in inside(factor), of)
 
 
-def least(number: Term, count: Term, over: Atom = STEP) -> Atom:
+def least(number: Term, count: Term | int, over: Atom = STEP) -> Atom:
     """Return the least of a number over the iterations 0 … count − 1."""
-    return _closed("least", over, scalar(number), scalar(count))
+    return _closed("least", NUMBER, _counting(over), scalar(number), iteration(count))
 
 
 def infimum(number: Term, over: Atom = A) -> Atom:
     """Return the infimum of a number over all vectors a."""
-    return _closed("infimum", over, scalar(number))
+    return _closed("infimum", NUMBER, over, scalar(number))
 
 
-def schedule(number: Term, over: Atom = STEP) -> Atom:
+def schedule(number: Term | int, over: Atom = STEP) -> Atom:
     """Return the sequence of a number over all iterations, as one object."""
-    return _closed("schedule", over, scalar(number), plain=True)
+    return _closed("schedule", Sort(plain=True), _counting(over), scalar(number))
+
+
+def _state(run: Atom, name: str, index: Term) -> Term:
+    recipe = run.parts[0]
+    assert isinstance(recipe, States)
+    return recipe.state(run, name, index)
 
 
 _MAKERS: dict[str, Callable[..., Term]] = {
     "sequence": lambda name, positive, index: terms.sequence(name, index, positive=positive),
     "draw": draw,
+    "state": _state,
+    "adapted": terms.adapted,
     "dot": dot,
     "abs": terms.absolute,
     "norm": terms.norm,
@@ -242,7 +277,7 @@ _MAKERS: dict[str, Callable[..., Term]] = {
     "smoothed gradient": terms.smoothed_grad,
     "projection": terms.project,
     "named": terms.named,
-    "test": lambda op, surplus: terms.test(Relation(0, op, surplus)),
+    "test": lambda op, surplus: terms.test(Relation(ZERO, op, surplus)),
     "choice": terms.choice,
     "mean": mean,
     "open mean": mean,
@@ -275,25 +310,24 @@ def _changed(leaf: Term, changes: Changes) -> Term:
         return direct.get(leaf, leaf)
     if not (acting := frozenset(_reaching(leaf, changes))):
         return leaf
-    parts = leaf.parts
+    parts: tuple[Hashable, ...] = leaf.parts
     if leaf.head in BINDERS:
-        variable = _fresh(parts[0])
+        variable = _fresh(leaf.atom(0))
         parts = (variable, opened(leaf, variable), *parts[2:])
-    parts = tuple(_substituted(p, acting) if isinstance(p, sp.Basic) else p for p in parts)
-    if leaf.head == "sequence":
-        general = terms.sequence(parts[0], positive=parts[1])
-        if general in direct:
-            return substitute(direct[general], {STEP: parts[2]})
-    if leaf.head == "state":
-        return parts[0].parts[0].state(*parts)
+    parts = tuple(_substituted(p, acting) if isinstance(p, Term) else p for p in parts)
     make = _MAKERS.get(leaf.head)
-    return make(*parts) if make else atom(leaf.head, *parts, **leaf.made_with)
+    made = make(*parts) if make else atom(leaf.head, leaf.sort, *parts)
+    if leaf.head == "sequence" and is_a(made, "sequence"):
+        general = _MAKERS["sequence"](*parts[:2], STEP)
+        if general in direct:
+            return substitute(direct[general], {STEP: made.term(2)})
+    return made
 
 
 def _substituted(term: Term, changes: Changes) -> Term:
     return term.xreplace({leaf: _changed(leaf, changes) for leaf in leaves(term)})
 
 
-def substitute(term: Term, changes: Mapping[Term, Term]) -> Term:
+def substitute(term: Term | int, changes: Mapping[K, Term | int]) -> Term:
     """Replace parameters and atoms all at once. A sequence is replaced by a formula in `STEP`."""
     return _substituted(formula(term), frozenset((k, formula(v)) for k, v in changes.items()))

@@ -1,22 +1,22 @@
 """Holds each step of a proof to its rule, and the last step to the theorem."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import fields
 from functools import cache, partial
-from typing import Any
-
-import sympy as sp
 
 from zoverify.proofs.kernel import rules, runs
+from zoverify.proofs.kernel.algebra import ONE, ZERO, Add, Symbol, Term
 from zoverify.proofs.kernel.arithmetic import Knowledge, domain
 from zoverify.proofs.kernel.atoms import (
     Atom,
     ProofError,
     Relation,
-    Term,
+    condition_of,
     eq,
     formula,
     inside,
     is_a,
+    is_vector,
     le,
     lt,
     plainly,
@@ -28,7 +28,7 @@ from zoverify.proofs.kernel.atoms import (
 from zoverify.proofs.kernel.binders import schedule, substitute
 from zoverify.proofs.kernel.facts import FACTS
 from zoverify.proofs.kernel.rules import Part, Proof, Step
-from zoverify.proofs.kernel.terms import STEP, XI, A, is_fixed, is_vector, n, split
+from zoverify.proofs.kernel.terms import STEP, XI, A, is_fixed, iteration, law_of, n, split, typed
 from zoverify.proofs.kernel.theorems import Theorem, in_range
 
 Weighted = Sequence[tuple[Term, Relation]]
@@ -52,7 +52,7 @@ def _show(known: Knowledge, goal: Relation, why: str, given: Iterable[Relation] 
 def _settled(known: Knowledge, term: Term, taken: Sequence[Relation] = ()) -> Term:
     """Make the choices that the parameters decide, or the way `taken` through a method's code."""
     for test in within(term, "test"):
-        condition = Relation(0, *test.parts)
+        condition = condition_of(test)
         for truth, way in ((1, condition), (0, condition.opposite)):
             if (is_fixed(test) or taken) and known.shows(way, *taken):
                 term = substitute(term, {test: truth})
@@ -60,9 +60,33 @@ def _settled(known: Knowledge, term: Term, taken: Sequence[Relation] = ()) -> Te
     return term
 
 
-def _require_defined(known: Knowledge, seen: Iterable[Any], given: Sequence[Relation] = ()) -> None:
-    formulas = (term for term in seen if isinstance(term, sp.Basic))
-    for needed in dict.fromkeys(needed for term in formulas for needed in domain(term)):
+def _formulas_in(value: object) -> Iterator[Term]:
+    """Yield the formulas in a field of a step, each checked to be a real number or vector."""
+    if isinstance(value, Relation):
+        yield from value.sides()
+    elif isinstance(value, Part):
+        yield scalar(value.multiplier)
+    elif isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _formulas_in(item)
+    elif isinstance(value, Term | int):
+        yield typed(value)
+    elif not (value is None or isinstance(value, Step | Proof | Theorem | str) or value in FACTS):
+        raise ProofError(f"{value!r} is not exact, or has no place in a step")
+
+
+def _entering(step: Step) -> Iterator[Term]:
+    """Yield every formula that a step brings into a proof. No rule checks any of them again."""
+    for field in fields(step):
+        yield from _formulas_in(getattr(step, field.name))
+    if isinstance(step, rules.Fact):
+        yield from step.says.sides()
+    if isinstance(step, rules.Traced):
+        yield from step.goal.mapped(_unnamed).sides()
+
+
+def _require_defined(known: Knowledge, seen: Iterable[Term], given: Sequence[Relation]) -> None:
+    for needed in dict.fromkeys(needed for term in seen for needed in domain(term)):
         _show(known, needed, "a formula may have no value", given)
 
 
@@ -70,15 +94,15 @@ def _termwise(known: Knowledge, rest: Relation) -> Relation | None:
     """Return None if each term has the right sign, and otherwise the terms that are not 0."""
     left = {p: c for p, c in split(rest.right).items() if not known.shows(eq(0, c), widen=False)}
     if rest.op == "<":
-        left.setdefault(sp.S.One, sp.S.Zero)
+        left.setdefault(ONE, ZERO)
     if all(
         rest.op != "=="
         and plainly(0, "<=", product)
-        and known.shows(Relation(0, rest.op if product == 1 else "<=", c))
+        and known.shows(Relation(ZERO, rest.op if product == 1 else "<=", c))
         for product, c in left.items()
     ):
         return None
-    return Relation(0, rest.op, sp.Add(*(c * product for product, c in left.items())))
+    return Relation(ZERO, rest.op, Add(*(c * product for product, c in left.items())))
 
 
 def _entail(known: Knowledge, goal: Relation, parts: Weighted, given: Sequence[Relation]) -> None:
@@ -96,17 +120,17 @@ def _entail(known: Knowledge, goal: Relation, parts: Weighted, given: Sequence[R
             if op == relation.op == "<" and known.shows(lt(0, weight), *given):
                 op = "<="
         rest -= weight * relation.surplus
-    if (left := _termwise(known, Relation(0, op, rest))) is not None:
+    if (left := _termwise(known, Relation(ZERO, op, rest))) is not None:
         _show(known, left, "what is left over is not shown", given)
 
 
-def _at(relation: Relation, index: Term) -> Relation:
+def _at(relation: Relation, index: Term | int) -> Relation:
     return relation.mapped(lambda side: substitute(side, {STEP: index}))
 
 
 def _unnamed(term: Term) -> Term:
     while names := within(term, "named"):
-        term = substitute(term, {name: name.parts[1] for name in names})
+        term = substitute(term, {name: name.term(1) for name in names})
     return term
 
 
@@ -124,9 +148,12 @@ class _Checker:
 
     def check(self, step: Step) -> Relation:
         """Return what a step says, having checked it and all that it uses."""
+        require(isinstance(step, Step), f"a step is wanted, not a {type(step).__name__}")
         if step not in self.done:
             require(getattr(rules, type(step).__name__, None) is type(step), "this is no rule")
             try:
+                given = self.each(getattr(step, "knowing", ()))
+                _require_defined(self.known, _entering(step), given)
                 getattr(self, f"_{type(step).__name__.lower()}")(step)
             except ProofError as error:
                 failure = error if isinstance(error, StepError) else StepError(str(error))
@@ -138,8 +165,7 @@ class _Checker:
     def each(self, steps: Iterable[Step]) -> list[Relation]:
         return [self.check(step) for step in steps]
 
-    def weighted(self, parts: Sequence[Part], given: Sequence[Relation]) -> Weighted:
-        _require_defined(self.known, (scalar(part.multiplier) for part in parts), given)
+    def weighted(self, parts: Sequence[Part]) -> Weighted:
         return [(scalar(part.multiplier), self.check(part.step)) for part in parts]
 
     def unconditional(self, step: Step) -> None:
@@ -148,23 +174,19 @@ class _Checker:
 
     def _fact(self, step: rules.Fact) -> None:
         require(step.fact in FACTS, "this is not one of the checker's facts")
-        _require_defined(self.known, [*step.arguments, *step.says.sides()])
 
     def _assumed(self, step: rules.Assumed) -> None:
         granted = any(item.relation == step.goal for item in self.theorem.granted)
         require(granted, f"the statement does not grant the assumption {step.name!r}")
-        _require_defined(self.known, step.goal.sides())
 
     def _follows(self, step: rules.Follows) -> None:
         given = self.each(step.knowing)
-        _require_defined(self.known, step.goal.sides(), given)
-        _entail(self.known, step.goal, self.weighted(step.parts, given), given)
+        _entail(self.known, step.goal, self.weighted(step.parts), given)
 
     def _induction(self, step: rules.Induction) -> None:
         given, first = self.each(step.knowing), [_at(r, 0) for r in self.each(step.first)]
-        _require_defined(self.known, [*step.goal.sides(), step.multiplier], given)
         _entail(self.known, _at(step.goal, 0), [], first)
-        parts = list(self.weighted(step.parts, given))
+        parts = list(self.weighted(step.parts))
         if step.multiplier is None:
             given.append(step.goal)
         else:
@@ -173,11 +195,11 @@ class _Checker:
 
     def _traced(self, step: rules.Traced) -> None:
         goal, given = step.goal.mapped(_unnamed), self.each(step.knowing)
-        _require_defined(self.known, [*step.goal.sides(), *goal.sides()], given)
         # A way through the code is a property of one run, and says nothing under a mean.
         require(not any(is_a(a, "expected", "open mean") for a in goal.inside), "it has a mean")
-        (run, *others) = [item for item in goal.inside if is_a(item, "run")] or [None]
-        require(run is not None and not others, "it must speak of exactly one run")
+        spoken_of = [item for item in goal.inside if is_a(item, "run")]
+        require(len(spoken_of) == 1, "it must speak of exactly one run")
+        (run,) = spoken_of
         states = runs.next_states(run, goal.sides())
         for way in runs.ways_of(run):
             taken = [*given, *(c for c in goal.provided if not c.inside & states.keys())]
@@ -188,7 +210,7 @@ class _Checker:
                     _show(self.known, relation, "the code may divide by 0 or the like", taken)
             if way.conditions and self.known.shows(_FALSE, *taken):
                 continue
-            require(way.result is not None, f"the code may fail: {way.failure}")
+            require(not way.failure, f"the code may fail: {way.failure}")
             after = {state: way.result[name] for state, name in states.items()}
             here = goal.mapped(partial(substitute, changes=after))
             here = here.mapped(partial(_settled, self.known, taken=taken))
@@ -196,30 +218,27 @@ class _Checker:
 
     def _cases(self, step: rules.Cases) -> None:
         require(all(map(is_fixed, step.condition.sides())), "cases must not be random")
-        _require_defined(self.known, [*step.condition.sides(), *step.goal.sides()])
         for way, own in ((step.condition, step.yes), (step.condition.opposite, step.no)):
             if not self.known.shows(way.opposite):
                 inner = self.under([way])
-                _entail(inner.known, step.goal, [(sp.S.One, inner.check(own))], [])
+                _entail(inner.known, step.goal, [(ONE, inner.check(own))], [])
 
     def _given(self, step: rules.Given) -> None:
         self.under(self.each(step.knowing)).check(step.step)
 
     def _at(self, step: rules.At) -> None:
         self.check(step.step)
-        _require_defined(self.known, step.values.values())
         for key, value in ((key, formula(value)) for key, value in step.values.items()):
             if key is XI:
-                require(is_a(value, "draw") and value.parts[0] == "sample", "ξ takes a sample")
+                require(law_of(value) == "sample", "ξ takes a sample")
             else:
                 require(is_a(key, "any"), "only a, b, t, i and ξ can be given values")
                 self.fits(key, value, [])
-                require(key.vector or not sources(value), "t and i take no random values")
+                require(key.sort.vector or not sources(value), "t and i take no random values")
 
     def fits(self, key: Term, value: Term, given: Sequence[Relation]) -> None:
         """Show that a value lies in the range of a variable."""
-        vector = getattr(key, "vector", False)
-        require(vector == is_vector(value) or value == 0, "a value has the wrong type")
+        require(is_vector(key) == is_vector(value) or value == 0, "a value has the wrong type")
         require(value.is_integer or not key.is_integer, "a value must be a whole number")
         for needed in in_range(key, value):
             _show(self.known, needed, "a value may be out of range", given)
@@ -229,25 +248,21 @@ class _Checker:
 
     def _summed(self, step: rules.Summed) -> None:
         self.unconditional(step.step)
-        count = formula(step.count)
-        require(count.is_integer and not getattr(count, "sources", ()), "a count is a whole number")
-        _require_defined(self.known, [count])
+        count = iteration(step.count)
         _show(self.known, le(int(step.says.op == "<"), count), "the sum may be empty")
 
     def _infimum(self, step: rules.Infimum) -> None:
-        _require_defined(self.known, [step.at])
         self.unconditional(step.step)
         require(A not in inside(step.step.says.left), "the lower bound depends on a")
 
     def _use(self, step: rules.Use) -> None:
         lemma, given = step.theorem, self.each(step.knowing)
         self.rests_on += check(step.lemma) if isinstance(step.lemma, Proof) else [lemma]
-        _require_defined(self.known, step.values.values(), given)
         for key, value in ((key, formula(value)) for key, value in step.values.items()):
             if is_a(key, "sequence"):
                 require(key.parts[2] is STEP and is_fixed(schedule(value)), "this is no sequence")
             elif not is_a(key, "point"):
-                is_parameter = key.is_Symbol and not isinstance(key, Atom) and key != n
+                is_parameter = isinstance(key, Symbol) and not isinstance(key, Atom) and key != n
                 require(is_parameter and is_fixed(value), "a symbol cannot take this value")
             self.fits(key, value, given)
 
@@ -258,7 +273,9 @@ class _Checker:
             _entail(self.known, ours(relation), [], given)
         for item in lemma.granted:
             about = (
-                v for k, v in step.values.items() if k in item.relation.inside and is_a(k, "point")
+                formula(v)
+                for k, v in step.values.items()
+                if k in item.relation.inside and is_a(k, "point")
             )
             require(all(map(is_fixed, about)), f"the assumption {item.name!r} is about one point")
             same = [own.relation for own in self.theorem.granted if own.name == item.name]
@@ -286,5 +303,5 @@ def check(proof: Proof) -> tuple[Theorem, ...]:
     # What the whole proof is given also serves to show that the theorem's sides have values.
     while type(last) is rules.Given:
         checker, last = checker.under(checker.each(last.knowing)), last.step
-    checker.check(rules.Follows(theorem.goal, [Part(sp.S.One, last)]))
+    checker.check(rules.Follows(theorem.goal, [Part(ONE, last)]))
     return tuple(dict.fromkeys(rests_on))

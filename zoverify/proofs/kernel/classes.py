@@ -1,13 +1,17 @@
-"""What the traits of `bounds.traits` say about f, as inequalities for all vectors a and b."""
+"""What the traits of `bounds.traits` say about f, as relations for all vectors a and b.
+
+The inequalities are those of `zoverify.classes`.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import sympy as sp
-
 from bounds import Trait
 from bounds import traits as t
-from zoverify.proofs.kernel.atoms import Atom, Relation, Term, eq, le, lt
+from zoverify.classes import functions
+from zoverify.classes.functions import Point, Space
+from zoverify.proofs.kernel.algebra import ZERO, Symbol, Term
+from zoverify.proofs.kernel.atoms import Atom, Relation, eq, le, lt
 from zoverify.proofs.kernel.binders import infimum, mean
 from zoverify.proofs.kernel.facts import mean_gradient
 from zoverify.proofs.kernel.terms import (
@@ -36,11 +40,20 @@ class Assumption(NamedTuple):
 
     name: str
     relation: Relation
-    granted_by: tuple[Trait | sp.Symbol, ...]
+    granted_by: tuple[Trait | Symbol, ...]
 
 
-def _above_tangent(xi: Atom | None = None) -> Term:
-    return f(B, xi) - f(A, xi) - dot(grad(A, xi), B - A)
+_SPACE = Space[Term](dot, norm, sq)
+
+
+def _points(xi: Atom | None = None) -> tuple[Point[Term], Point[Term]]:
+    """Return a and b as points of f, or of F(·, ξ)."""
+    return Point(A, grad(A, xi), f(A, xi)), Point(B, grad(B, xi), f(B, xi))
+
+
+def _named(name: str, xi: Atom | None) -> str:
+    """Put the word "sample" into a name, for an assumption about every F(·, ξ)."""
+    return " ".join(name.format("" if xi is None else "sample").split())
 
 
 # The gradient of a mean is the mean of the gradients. Here t is μ.
@@ -49,47 +62,57 @@ _UNDER_THE_MEAN = eq(dot(smoothed_grad(A, T), B), dot(mean_gradient(A, T), B))
 
 def differentiable(trait: Trait, x: Term = A, xi: Atom | None = None) -> Assumption:
     """The derivative along b is linear in b."""
-    name = "differentiable" + " sample" * (xi is not None)
+    name = _named("differentiable {}", xi)
     return Assumption(name, eq(slope(x, B, xi), dot(grad(x, xi), B)), (trait,))
 
 
 def smooth(L: Term, trait: Trait = t.SMOOTH, xi: Atom | None = None) -> Iterator[Assumption]:
     """An L-Lipschitz gradient, of f or of every F(·, ξ)."""
-    sample, room = " sample" * (xi is not None), L / 2 * sq(B - A)
+    above = le(*functions.curved_at_most(_SPACE, L, *_points(xi)))
+    below = le(*functions.curved_at_least(_SPACE, -L, *_points(xi)))
     yield differentiable(trait, xi=xi)
-    yield Assumption(f"smooth{sample} above", le(_above_tangent(xi), room), (trait,))
-    yield Assumption(f"smooth{sample} below", le(-room, _above_tangent(xi)), (trait,))
+    yield Assumption(_named("smooth {} above", xi), above, (trait,))
+    yield Assumption(_named("smooth {} below", xi), below, (trait,))
     if xi is None:
-        change = le(norm(grad(B) - grad(A)), L * norm(B - A))
+        change = le(*functions.lipschitz_gradient(_SPACE, L, *_points()))
         yield Assumption("Lipschitz gradient", change, (trait,))
         yield Assumption("gradient of a mean", _UNDER_THE_MEAN, (trait,))
         flat = eq(dot(grad(X_STAR), A), 0)
         yield Assumption("stationary", flat, (trait, t.HAS_MINIMISER, t.UNCONSTRAINED))
 
 
+def interpolation(L: Term, tau: Term) -> Iterator[Assumption]:
+    """What certificates know of a smooth function: with the parameter τ, convex, or neither."""
+    for low, needs in ((tau, (t.CONVEX, *tau.free_symbols)), (ZERO, (t.CONVEX,)), (-L, ())):
+        relation = le(*functions.interpolation(_SPACE, L, low, *_points()))
+        yield Assumption("interpolation", relation, (t.SMOOTH, *needs))
+
+
 def lipschitz(L: Term, trait: Trait = t.LIPSCHITZ, xi: Atom | None = None) -> Iterator[Assumption]:
     """Values that are L-Lipschitz, of f or of every F(·, ξ)."""
-    sample = " sample" * (xi is not None)
-    yield Assumption(f"Lipschitz{sample}", le(f(B, xi) - f(A, xi), L * norm(B - A)), (trait,))
-    yield Assumption(f"bounded{sample} slope", le(slope(A, B, xi) ** 2, L**2 * sq(B)), (trait,))
+    rise = le(*functions.lipschitz(_SPACE, L, *_points(xi)))
+    steepness = le(*functions.bounded_slope(L, slope(A, B, xi), sq(B)))
+    yield Assumption(_named("Lipschitz {}", xi), rise, (trait,))
+    yield Assumption(_named("bounded {} slope", xi), steepness, (trait,))
 
 
 def lipschitz_hessian(L: Term) -> Iterator[Assumption]:
     """Taylor's theorem, for an L-Lipschitz Hessian."""
-    rest = _above_tangent() - curvature(A, B - A) / 2
+    rest, bound = functions.taylor(_SPACE, L, curvature(A, B - A), *_points())
     yield differentiable(t.LIPSCHITZ_HESSIAN)
-    yield Assumption("Taylor", le(absolute(rest), L / 6 * norm(B - A) ** 3), (t.LIPSCHITZ_HESSIAN,))
+    yield Assumption("Taylor", le(absolute(rest), bound), (t.LIPSCHITZ_HESSIAN,))
 
 
 def convex(*granted_by: Trait) -> Iterator[Assumption]:
     """Convexity. The gradient is any subgradient, and almost everywhere there is only one."""
-    yield Assumption("convex", le(0, _above_tangent()), granted_by)
+    yield Assumption("convex", le(*functions.curved_at_least(_SPACE, ZERO, *_points())), granted_by)
     yield Assumption("gradient of a mean", _UNDER_THE_MEAN.when(lt(0, T)), granted_by)
 
 
 def strongly_convex(tau: Term, trait: Trait, other: str | None = None) -> Assumption:
     """Convexity with the parameter τ, in the norm of the inner product or in an `other`."""
-    bound = le(tau / 2 * norm(B - A, other) ** 2, _above_tangent())
+    space = Space[Term](dot, lambda v: norm(v, other), lambda v: norm(v, other) ** 2)
+    bound = le(*functions.curved_at_least(space, tau, *_points()))
     return Assumption("strongly convex", bound, (trait, *tau.free_symbols))
 
 
@@ -114,6 +137,6 @@ def minimum() -> Iterator[Assumption]:
     yield Assumption("projection", nearer, (t.HAS_MINIMISER,))
 
 
-def meaning(symbol: sp.Symbol, relation: Relation) -> Assumption:
+def meaning(symbol: Symbol, relation: Relation) -> Assumption:
     """What one of a statement's symbols stands for, such as R ≥ ‖x₀ − x*‖."""
     return Assumption(symbol.name, relation, (symbol,))

@@ -2,21 +2,22 @@
 
 `classes` has those of the function classes. Beyond these, the normal forms use the linearity of
 sums and means, the tower property, the moments of Gaussian and spherical directions
-(`binders._moment`), and that F(·, ξ) has the mean f.
+(`binders._moment`, from `zoverify.classes.laws`), and that F(·, ξ) has the mean f.
 """
 
 from collections.abc import Callable
 
-import sympy as sp
-
 from zoverify.proofs.kernel import binders, terms
+from zoverify.proofs.kernel.algebra import ZERO, Term, log
 from zoverify.proofs.kernel.atoms import (
+    NUMBER,
     Atom,
+    Local,
     Relation,
-    Term,
     atom,
     eq,
     is_a,
+    is_vector,
     le,
     lt,
     plainly,
@@ -27,7 +28,7 @@ from zoverify.proofs.kernel.binders import mean, substitute, total, varies
 from zoverify.proofs.kernel.terms import STEP, choice, dot, f, norm, normal, smoothed_grad
 
 # No formula of a proof can name it, so it is independent of them all.
-_U = terms.draw("gaussian", object())
+_U = terms.draw("gaussian", Local("smoothing", 0))
 
 
 def smoothed(x: Term, mu: Term) -> Term:
@@ -42,12 +43,12 @@ def mean_gradient(x: Term, mu: Term) -> Term:
 
 def between(x: Term, y: Term, mu: Term) -> Term:
     """Return the point from x to y of which the mean value theorem for f_μ speaks."""
-    return x + atom("between", normal(x), normal(y), normal(mu)) * (y - x)
+    return x + atom("between", NUMBER, normal(x), normal(y), normal(mu)) * (y - x)
 
 
 def square(term: Term) -> Relation:
     """A square is not negative."""
-    return le(0, terms.sq(term) if terms.is_vector(term) else term**2)
+    return le(0, terms.sq(term) if is_vector(term) else term**2)
 
 
 def cauchy_schwarz(a: Term, b: Term, other: str | None = None) -> Relation:
@@ -68,7 +69,7 @@ def power_rises(a: Term, b: Term, r: Term) -> Relation:
 
 def decay(a: Term, count: Term, c: Term) -> Relation:
     """1 − a ≤ exp(−a), raised to a power."""
-    conditions = le(0, a), le(a, 1), le(0, count), le(sp.log(c), a * count)
+    conditions = le(0, a), le(a, 1), le(0, count), le(log(c), a * count)
     return le(c * (1 - a) ** count, 1).when(*conditions)
 
 
@@ -79,7 +80,7 @@ def markov(number: Term, level: Term) -> Relation:
 
 def coin(u: Atom, chance: Term, heads: Term, tails: Term) -> Relation:
     """A uniform number is below p with the probability p."""
-    require(is_a(u, "draw") and u.parts[0] == "uniform", "a coin is a uniform draw")
+    require(terms.law_of(u) == "uniform", "a coin is a uniform draw")
     require(not any(varies(t, u) for t in (chance, heads, tails)), "only the coin may vary")
     tossed = mean(u, choice(lt(u, chance), heads, tails))
     return eq(tossed, chance * heads + (1 - chance) * tails).when(le(0, chance), le(chance, 1))
@@ -87,7 +88,7 @@ def coin(u: Atom, chance: Term, heads: Term, tails: Term) -> Relation:
 
 def symmetry(u: Atom, number: Term) -> Relation:
     """A Gaussian or spherical u has the law of −u."""
-    require(is_a(u, "draw") and u.parts[0] in ("gaussian", "sphere"), "this law is not symmetric")
+    require(terms.law_of(u) in ("gaussian", "sphere"), "this law is not symmetric")
     require(u.parts[-1] is None, "a draw of a run cannot be reflected")
     return eq(mean(u, number), mean(u, substitute(number, {u: -u})))
 
@@ -111,7 +112,7 @@ def mean_value(x: Term, y: Term, mu: Term) -> Relation:
 
 def telescope(number: Term, count: Term) -> Relation:
     """A sum of differences telescopes."""
-    first, following, last = (substitute(number, {STEP: i}) for i in (0, STEP + 1, count))
+    first, following, last = (substitute(number, {STEP: i}) for i in (ZERO, STEP + 1, count))
     return eq(total(following - number, count), last - first)
 
 
@@ -130,7 +131,7 @@ def last_term(number: Term, count: Term) -> Relation:
 def definition(name: Atom) -> Relation:
     """What a name stands for."""
     require(is_a(name, "named"), "only a name has a definition")
-    return eq(name, name.parts[1])
+    return eq(name, name.term(1))
 
 
 FACTS: tuple[Callable[..., Relation], ...] = (

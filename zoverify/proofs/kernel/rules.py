@@ -6,9 +6,10 @@ Making a step checks nothing. `checker` holds each to its rule.
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from zoverify.proofs.kernel.atoms import Atom, Relation, Term, le, scalar
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, Relation, le, scalar
 from zoverify.proofs.kernel.binders import expected, infimum, mean, substitute, total
 from zoverify.proofs.kernel.terms import A
 from zoverify.proofs.kernel.theorems import Theorem
@@ -26,7 +27,7 @@ class Step:
     def _conclusion(self) -> Relation:
         raise NotImplementedError
 
-    def __rmul__(self, multiplier: Term) -> "Part":
+    def __rmul__(self, multiplier: Term | int) -> "Part":
         return Part(scalar(multiplier), self)
 
 
@@ -42,7 +43,7 @@ class Fact(Step):
     """One of `facts.FACTS`, for these arguments."""
 
     fact: Callable[..., Relation]
-    arguments: tuple[Any, ...]
+    arguments: tuple[Term | int | str | None, ...]
 
     def _conclusion(self) -> Relation:
         return self.fact(*self.arguments)
@@ -87,7 +88,7 @@ class Induction(Stated):
     The goal at i is one more part, with the `multiplier`. With None, it is one more known step.
     """
 
-    multiplier: Term | None = None
+    multiplier: Term | int | None = None
     parts: Sequence[Part] = ()
     knowing: Sequence[Step] = ()
     first: Sequence[Step] = ()
@@ -123,7 +124,7 @@ class At(Step):
     """A step with values for some of a, b, t, i and ξ."""
 
     step: Step
-    values: Mapping[Atom, Term]
+    values: Mapping[Atom, Term | int]
 
     def __post_init__(self) -> None:
         _keep_own(self)
@@ -150,7 +151,7 @@ class Summed(Step):
     """The sum of a step over i = 0 … count − 1."""
 
     step: Step
-    count: Term
+    count: Term | int
 
     def _conclusion(self) -> Relation:
         said = self.step.says
@@ -193,7 +194,7 @@ class Use(Step):
     """
 
     lemma: Proof | Theorem
-    values: Mapping[Term, Term] = field(default_factory=dict)
+    values: Mapping[Term, Term | int] = field(default_factory=dict)
     knowing: Sequence[Step] = ()
 
     def __post_init__(self) -> None:

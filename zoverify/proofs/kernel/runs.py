@@ -1,53 +1,21 @@
-"""The states of a method as formulas, and the ways from one state to the next."""
+"""The states of a method as formulas, and the ways from one state to the next.
+
+Both come from the program that is read from the method's code, once that has been replayed.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields
-from functools import cache
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from functools import cache, partial
 
-from zoverify.core.queries import Asking, resolve
-from zoverify.proofs.kernel.atoms import (
-    Atom,
-    Term,
-    atom,
-    formula,
-    inside,
-    is_a,
-    is_plain,
-    require,
-    within,
-)
-from zoverify.proofs.kernel.binders import opened, schedule
-from zoverify.proofs.kernel.stand_ins import Path, StandIn, Tape, paths, refuse, term_of
-from zoverify.proofs.kernel.terms import STEP, X0, choice, is_fixed, is_vector, legs, normal
-
-M = TypeVar("M")
-
-
-def assembled(kind: type[M], **values: Any) -> M:
-    """Make a dataclass without its checks of input, which want floats and not formulas."""
-    made = object.__new__(kind)
-    own: Any = kind
-    for name in (f.name for f in fields(own)):
-        object.__setattr__(made, name, values.pop(name) if name in values else getattr(kind, name))
-    require(not values, f"{kind.__name__} has no option {', '.join(values)}")
-    return made
-
-
-def _terms(made: Mapping[str, Any], tape: Tape) -> dict[str, Term]:
-    require(all(getattr(v, "copies", None) is None for v in made.values()), "a mini-batch is left")
-    found = {name: term_of(value) for name, value in made.items()}
-    seen = [*found.values(), *(side for _, r in tape.events for side in r.sides())]
-    used = {u.parts for term in seen for u in within(term, "draw")}
-    if any(law == "sphere" and ("gaussian", *rest) in used for law, *rest in used):
-        refuse("uses a Gaussian both as it is and normalised")
-    return found
-
-
-def _argument(tape: Tape, value: Term) -> Any:
-    if is_a(value, "schedule"):
-        return lambda k: tape.wrap(opened(value, term_of(k)), array=False)
-    return tape.wrap(value, array=is_vector(value))
+from zoverify.program import reader
+from zoverify.program.general import Kind, general_program
+from zoverify.program.language import Program, Type
+from zoverify.program.recording import Code
+from zoverify.proofs.kernel.algebra import ZERO, Add, Term
+from zoverify.proofs.kernel.atoms import Atom, ProofError, Sort, atom, inside, is_a, require, scalar
+from zoverify.proofs.kernel.binders import schedule
+from zoverify.proofs.kernel.interpretation import Meanings, Way, refuse, ways
+from zoverify.proofs.kernel.terms import STEP, X0, choice, is_fixed, iteration, legs, n
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,136 +25,147 @@ class Recipe:
     Parameters
     ----------
     make
-        Takes the parameters by name, and returns a `Method`. One called ``steps`` is a function of
-        the iteration.
+        Takes the parameters by name, and returns a generator function of ``f, x, rng``.
     noisy, perturbed
         Whether the oracle answers for F(·, ξ), and whether values carry an error.
-    rows
-        The numbers of runs in a batch for which the code is traced, as it may tell them apart.
-    flat
-        Whether the code takes one point, and not a batch.
+    vectorized
+        Whether the code takes a batch of runs, and not one point.
+    sequences
+        The parameters that are functions of the iteration.
     """
 
     name: str
-    make: Callable[..., Any]
+    make: Callable[..., Code]
     noisy: bool = False
     perturbed: bool = False
-    rows: tuple[int | None, ...] = (1, 2)
-    flat: bool = False
+    vectorized: bool = True
+    sequences: tuple[str, ...] = ("steps",)
 
     def __str__(self) -> str:
         return self.name
 
-    def __call__(self, **parameters: Term) -> "Run":
+    def __call__(self, **parameters: Term | int) -> "Run":
         """Return its run from x₀ with these parameters."""
-        values = {k: schedule(v) if k == "steps" else formula(v) for k, v in parameters.items()}
-        require(all(map(is_fixed, values.values())), "a method's parameters must be fixed")
-        names = tuple(sorted(values))
-        return Run(atom("run", self, names, *(values[name] for name in names), plain=True))
+        own = {k: schedule(v) if k in self.sequences else scalar(v) for k, v in parameters.items()}
+        require(all(map(is_fixed, own.values())), "a method's parameters must be fixed")
+        require(own.get("n", n) == n, "the parameter n is the dimension")
+        names = tuple(sorted(own))
+        return Run(atom("run", Sort(plain=True), self, names, *(own[name] for name in names)))
 
-    @staticmethod
-    def state(run: Atom, name: str, index: Term) -> Term:
-        """Return a field of the state after this many iterations. At 0 it is that of the start."""
-        first, known = _start(run)[1], _traced(run)[1]
-        require(name in first, f"the state of {run.parts[0]} has no field {name!r}")
-        return first[name] if index == 0 else _state(run, name, index, name in known)
+    def state(self, run: Atom, name: str, index: Term) -> Term:
+        """Return a variable after this many iterations. At 0 it is that of the start."""
+        first, program = _start(run), program_of(run)
+        require(name in first, f"{self} has no variable {name!r}; it has {', '.join(first)}")
+        if index == 0:
+            return first[name]
+        vector = dict(program.start.state)[name].type is Type.VECTOR
+        known = name in program.planned and not vector
+        sort = Sort(vector=vector, plain=known, random=not known)
+        return atom("state", sort, run, name, iteration(index))
 
 
 @dataclass(frozen=True)
 class Run:
-    """One run of a method, for ever."""
+    """One run of a method."""
 
     atom: Atom
 
-    def __call__(self, name: str = "x", index: Term = STEP) -> Term:
-        """Return a field of its state after `index` iterations."""
-        return Recipe.state(self.atom, name, formula(index))
+    def __call__(self, name: str | None = None, index: Term | int = STEP) -> Term:
+        """Return its output after `index` iterations, or another variable by its name."""
+        program = program_of(self.atom)
+        if name is None or (name == "x" and name not in dict(program.start.state)):
+            name = program.output
+        return _recipe(self.atom).state(self.atom, name, iteration(index))
 
 
-def _state(run: Atom, name: str, index: Term, known: bool) -> Atom:
-    vector = is_vector(_start(run)[1][name])
-    return atom("state", run, name, index, vector=vector, plain=known, random=not known)
+def _recipe(run: Atom) -> Recipe:
+    recipe = run.parts[0]
+    assert isinstance(recipe, Recipe)
+    return recipe
 
 
-def _ways(run: Atom, index: Term | None, code: Callable[[Any, Tape], Asking[Any]]) -> list[Path]:
-    recipe, names, *values = run.parts
-
-    def traced(tape: Tape) -> Any:
-        method = recipe.make(**{k: _argument(tape, v) for k, v in zip(names, values, strict=True)})
-        state = resolve(code(method, tape), tape.answer)
-        return type(state), _terms(state._asdict(), tape)
-
-    options = {"noisy": recipe.noisy, "perturbed": recipe.perturbed, "flat": recipe.flat}
-    found = [p for rows in recipe.rows for p in paths(traced, index, rows=rows, **options)]
-    return [path for i, path in enumerate(found) if path not in found[:i]]
+def parameters_of(run: Atom) -> dict[str, Term]:
+    """Return the parameters of a run."""
+    names = run.parts[1]
+    assert isinstance(names, tuple)
+    return dict(zip(names, run.terms, strict=True))
 
 
 @cache
-def _start(run: Atom) -> tuple[Any, dict[str, Term]]:
-    first, *others = _ways(run, None, lambda method, tape: method.start(tape.wrap(X0), tape))
-    if first.result is None:
+def _program(recipe: Recipe, kinds: tuple[tuple[str, Kind], ...]) -> Program:
+    try:
+        return general_program(recipe.name, recipe.make, dict(kinds), vectorized=recipe.vectorized)
+    except reader.UnreadableError as error:
+        raise ProofError(str(error)) from None
+
+
+def _kind(value: Term) -> Kind:
+    return "sequence" if is_a(value, "schedule") else "whole" if value.is_integer else "real"
+
+
+def program_of(run: Atom) -> Program:
+    """Return the program of a run."""
+    return _program(_recipe(run), tuple((k, _kind(v)) for k, v in parameters_of(run).items()))
+
+
+def _meanings(run: Atom, start: Term, state: Callable[[str], Term], index: Term | None) -> Meanings:
+    recipe = _recipe(run)
+    return Meanings(parameters_of(run), start, state, index, recipe.noisy, recipe.perturbed)
+
+
+def _first(run: Atom, start: Term) -> Mapping[str, Term]:
+    program = program_of(run)
+    first, *others = ways(program, program.start, _meanings(run, start, lambda _: ZERO, None))
+    if first.failure and not others:
         refuse(f"fails at its start: {first.failure}")
-    simple = not first.events and all(map(is_fixed, first.result[1].values()))
-    require(simple and not others, "a start must take no chance or choice")
-    result: tuple[Any, dict[str, Term]] = first.result
-    return result
+    if others or first.events or not all(map(is_fixed, first.result.values())):
+        refuse("has a set-up that takes a chance or makes a choice, or that may have no value")
+    return first.result
 
 
 @cache
-def _traced(run: Atom) -> tuple[list[Path], frozenset[str]]:
-    """Return the ways through iteration i, and the fields that are the same in every run."""
-    kind, first = _start(run)
-    known = frozenset(name for name, value in first.items() if is_plain(value))
-    while True:
-
-        def step(method: Any, tape: Tape, known: frozenset[str] = known) -> Any:
-            state = [(_state(run, name, STEP, name in known), name) for name in first]
-            wrapped = (tape.wrap(value, array=name not in known) for value, name in state)
-            return method.step(kind(*wrapped), tape.wrap(STEP, array=False), tape)
-
-        ways = [p._replace(result=p.result and p.result[1]) for p in _ways(run, STEP, step)]
-        values = {name: {way.result[name] for way in ways if way.result} for name in known}
-        if (still := {k for k, v in values.items() if len(v) == 1 and is_plain(*v)}) == known:
-            return ways, known
-        known = frozenset(still)
+def _start(run: Atom) -> Mapping[str, Term]:
+    return _first(run, X0)
 
 
-def ways_of(run: Atom) -> list[Path]:
-    """Return the ways through iteration i. Each result maps fields to formulas in state i."""
-    return _traced(run)[0]
+@cache
+def ways_of(run: Atom) -> list[Way]:
+    """Return the ways through iteration i. Each result maps variables to formulas in state i."""
+    program, state = program_of(run), partial(_recipe(run).state, run, index=STEP)
+    kept = {name: state(name) for name in _start(run)}
+    found = ways(program, program.step(0), _meanings(run, X0, state, STEP))
+    return [way._replace(result=kept | dict(way.result)) for way in found]
 
 
-def _merged(ways: list[Path], depth: int, pick: Callable[[Term], Term]) -> Term:
-    if len(ways) == 1:
-        return pick(ways[0].result)
-    condition = ways[0].conditions[depth]
-    yes = [way for way in ways if way.conditions[depth] == condition]
-    no = [way for way in ways if way not in yes]
+def _merged(found: list[Way], depth: int, pick: Callable[[Way], Term]) -> Term:
+    if len(found) == 1:
+        return pick(found[0])
+    require(all(len(way.conditions) > depth for way in found), "it depends on the other runs")
+    condition = found[0].conditions[depth]
+    yes = [way for way in found if way.conditions[depth] == condition]
+    no = [way for way in found if way not in yes]
+    require(no, "it depends on the other runs")
     return choice(condition, _merged(yes, depth + 1, pick), _merged(no, depth + 1, pick))
 
 
-def called(
-    code: Callable[..., Asking[StandIn]],
-    *arguments: Term,
-    noisy: bool = False,
-    perturbed: bool = False,
-) -> Term:
-    """Return what ``code(rng, *arguments)`` computes, with a choice where it compares."""
+def first_output(run: Run, x: Term) -> Term:
+    """Return what a method yields first from x, with a choice where it compares.
 
-    def traced(tape: Tape) -> Term:
-        result = resolve(code(tape, *(_argument(tape, formula(a)) for a in arguments)), tape.answer)
-        return _terms({"result": result}, tape)["result"]
-
-    ways = list(paths(traced, None, noisy=noisy, perturbed=perturbed))
-    for way in (way for way in ways if way.result is None):
+    Its draws belong to no iteration, so this is one call of an oracle.
+    """
+    program, first = program_of(run.atom), _first(run.atom, x)
+    found = ways(program, program.step(0), _meanings(run.atom, x, first.__getitem__, None))
+    for way in (way for way in found if way.failure):
         refuse(f"fails: {way.failure}")
-    if not any(is_vector(way.result) for way in ways):
-        return _merged(ways, 0, normal)
-    vectors: Iterable[Atom] = {u for way in ways for u in legs(way.result)}
-    return sum(_merged(ways, 0, lambda v, u=u: legs(v).get(u, 0)) * u for u in vectors)  # type: ignore[misc]
+
+    def along(u: Atom, way: Way) -> Term:
+        return legs(way.result[program.output]).get(u, ZERO)
+
+    vectors = {u for way in found for u in legs(way.result[program.output])}
+    return Add(*(_merged(found, 0, partial(along, u)) * u for u in vectors))
 
 
 def next_states(run: Atom, seen: Iterable[Term]) -> dict[Atom, str]:
-    """Map a run's states after iteration i, where they occur in some formulas, to their fields."""
+    """Map a run's states after iteration i, where they occur in some formulas, to their names."""
     found = (s for term in seen for s in inside(term) if is_a(s, "state"))
-    return {s: s.parts[1] for s in found if s.parts[0] is run and s.parts[2] == STEP + 1}
+    return {s: str(s.parts[1]) for s in found if s.parts[0] is run and s.parts[2] == STEP + 1}

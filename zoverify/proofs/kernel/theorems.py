@@ -8,31 +8,26 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import sympy as sp
-
 from bounds import Condition, Statement, Trait
 from bounds.numeric import symbols_of
-from zoverify.exact.symbolic import exactly
+from zoverify.proofs.kernel.algebra import INFINITY, Symbol, Term
 from zoverify.proofs.kernel.arithmetic import Knowledge, domain
-from zoverify.proofs.kernel.atoms import Atom, Relation, Term, eq, inside, le, lt, require
+from zoverify.proofs.kernel.atoms import Atom, Relation, eq, inside, le, lt, require, without_floats
 from zoverify.proofs.kernel.binders import substitute
 from zoverify.proofs.kernel.classes import Assumption
 from zoverify.proofs.kernel.terms import is_fixed
 
 
-def without_floats(expression: sp.Expr) -> sp.Expr:
-    """Read each float as the fraction that it was typed for."""
-    return expression.xreplace({x: exactly(float(x)) for x in expression.atoms(sp.Float)})
-
-
 def related(left: Term, op: str, right: Term) -> Relation:
     """Return a relation that is written with any of ``<=``, ``<``, ``>=``, ``>`` and ``==``."""
     if op in (">=", ">"):
-        return Relation(right, "<=" if op == ">=" else "<", left)
-    return eq(left, right).opposite if op == "!=" else Relation(left, op, right)  # type: ignore[arg-type]
+        return le(right, left) if op == ">=" else lt(right, left)
+    if op == "!=":
+        return eq(left, right).opposite
+    return {"<=": le, "<": lt, "==": eq}[op](left, right)
 
 
-def in_range(symbol: sp.Symbol, value: Term) -> list[Relation]:
+def in_range(symbol: Term, value: Term) -> list[Relation]:
     """Return what a symbol's declaration says of its value, apart from being whole."""
     if not symbol.is_nonnegative:
         return []
@@ -57,18 +52,21 @@ class Theorem:
         Conditions that the statement makes in words.
     scope
         Where the reading is narrower than the statement, how. The verdict repeats it.
+    names
+        What a symbol stands for in a proof, by its name. Only `writing.proof` looks at it.
     """
 
     statement: Statement
     quantity: Term
     assumptions: Sequence[Assumption] = ()
     claim: str = ""
-    means: Mapping[sp.Symbol, Term] = field(default_factory=dict)
+    means: Mapping[Symbol, Term] = field(default_factory=dict)
     needs: Sequence[Trait] = ()
     provided: Sequence[Relation] = ()
     scope: str = ""
+    names: Mapping[str, Term] = field(default_factory=dict)
 
-    def _read(self, expression: sp.Expr) -> Term:
+    def _read(self, expression: Term) -> Term:
         return substitute(without_floats(expression), self.means)
 
     @cached_property
@@ -84,7 +82,7 @@ class Theorem:
     def conditions(self) -> list[Relation]:
         """The relations among its hypotheses. That a number is finite goes without saying."""
         given = [h.relation for h in self._hypotheses if isinstance(h, Condition)]
-        finite = [r for r in given if not (r.rel_op == "<" and r.rhs == sp.oo)]
+        finite = [r for r in given if not (r.rel_op == "<" and r.rhs == INFINITY)]
         return [related(self._read(r.lhs), r.rel_op, self._read(r.rhs)) for r in finite]
 
     @cached_property
@@ -96,12 +94,12 @@ class Theorem:
         return stated.when(*varying, *self.provided)
 
     @cached_property
-    def prescribed(self) -> dict[sp.Symbol, Term]:
+    def prescribed(self) -> dict[Symbol, Term]:
         """The formulas of the parameters that its bound and its conditions do not speak of."""
         stated = [h.relation for h in self._hypotheses if isinstance(h, Condition)]
         free = symbols_of(self.statement.claim(self.claim).expression, *stated)
         given = {s: v for s, v in self.statement.parameters.items() if s not in free}
-        found: dict[sp.Symbol, Term] = {}
+        found: dict[Symbol, Term] = {}
         wanted = set(self.goal.inside)
         while new := [s for s in given if s in wanted and s not in found]:
             found |= {symbol: self._read(given[symbol]) for symbol in new}
@@ -112,7 +110,7 @@ class Theorem:
         return found
 
     @cached_property
-    def symbols(self) -> frozenset[sp.Symbol]:
+    def symbols(self) -> frozenset[Symbol]:
         """Its parameters."""
         seen = self.goal.inside.union(
             *(c.inside for c in self.conditions), *map(inside, self.prescribed.values())

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Term, eq, le, lt
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import eq, le, lt
 from zoverify.proofs.kernel.binders import expected
 from zoverify.proofs.kernel.rules import Averaged, Given, Induction, Step, Traced
 from zoverify.proofs.kernel.runs import Run

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Atom, Relation, Term, eq, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, Relation, eq, le
 from zoverify.proofs.kernel.binders import mean
 from zoverify.proofs.kernel.rules import Averaged, Cases, Step
 from zoverify.proofs.kernel.terms import (

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Atom, Term, le, lt
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, le, lt
 from zoverify.proofs.kernel.binders import mean
 from zoverify.proofs.kernel.rules import Averaged, Induction, Part, Step, Summed
 from zoverify.proofs.kernel.terms import STEP

@@ -1,6 +1,7 @@
 """What a Lipschitz gradient gives near a minimum."""
 
-from zoverify.proofs.kernel.atoms import Term, eq, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import eq, le
 from zoverify.proofs.kernel.binders import substitute
 from zoverify.proofs.kernel.rules import Step, Traced
 from zoverify.proofs.kernel.terms import F_STAR, X_STAR, dot, f, grad, sq

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Term, eq, le, lt
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import eq, le, lt
 from zoverify.proofs.kernel.binders import expected, substitute, total
 from zoverify.proofs.kernel.rules import Averaged, Given, Step, Summed, Traced
 from zoverify.proofs.kernel.runs import Run

@@ -3,7 +3,8 @@
 import sympy as sp
 
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Atom, Term, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, le
 from zoverify.proofs.kernel.binders import mean
 from zoverify.proofs.kernel.rules import Averaged, Step
 from zoverify.proofs.kernel.terms import absolute, dot, n, norm, sq

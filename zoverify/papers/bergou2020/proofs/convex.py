@@ -23,7 +23,8 @@ from zoverify.papers.bergou2020.proofs.readings import (
     S,
 )
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Relation, Term, le, lt
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Relation, le, lt
 from zoverify.proofs.kernel.binders import mean
 from zoverify.proofs.kernel.rules import Averaged, Given, Induction, Step, Use
 from zoverify.proofs.kernel.runs import Run

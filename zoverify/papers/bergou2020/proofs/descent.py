@@ -5,7 +5,8 @@ from functools import cache
 from bounds.bergou2020.symbols import L, mu, t
 from zoverify.papers.bergou2020.proofs import readings as r
 from zoverify.papers.bergou2020.proofs.readings import PRACTICAL, SLOPE, STP, H, S
-from zoverify.proofs.kernel.atoms import Term, eq, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import eq, le
 from zoverify.proofs.kernel.binders import mean
 from zoverify.proofs.kernel.rules import Averaged, Step, Traced
 from zoverify.proofs.kernel.runs import Run

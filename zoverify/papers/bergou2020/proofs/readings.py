@@ -2,21 +2,33 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
+import numpy as np
 import sympy as sp
+from numpy.random import Generator
 
 from bounds import Statement
 from bounds import traits as t
 from bounds.bergou2020 import convex, descent, nonconvex, strongly_convex
 from bounds.bergou2020 import symbols as s
-from zoverify.core.queries import given
-from zoverify.methods.three_points import FiniteDifference, FromGap, Scheduled, ThreePoints
+from zoverify.core import arrays, queries
+from zoverify.core.arrays import Array
+from zoverify.core.queries import Asking
+from zoverify.estimators.search_laws import Law
+from zoverify.methods.three_points import (
+    FiniteDifference,
+    FromGap,
+    Incumbent,
+    Scheduled,
+    ThreePoints,
+)
+from zoverify.program import given
 from zoverify.proofs.kernel import classes
-from zoverify.proofs.kernel.atoms import Term, eq, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import eq, le
 from zoverify.proofs.kernel.binders import expected, least, mean
 from zoverify.proofs.kernel.classes import Assumption
-from zoverify.proofs.kernel.runs import Recipe, Run, assembled
+from zoverify.proofs.kernel.runs import Recipe, Run
 from zoverify.proofs.kernel.terms import (
     F_STAR,
     STEP,
@@ -35,6 +47,7 @@ from zoverify.proofs.kernel.terms import (
     sq,
 )
 from zoverify.proofs.kernel.theorems import Theorem
+from zoverify.proofs.recipes import assembled, of_method
 
 x, S, H = point("x"), draw("direction", 0, STEP), sequence("alpha", positive=False)
 _spread = le(s.mu * norm(A, "D"), mean(S, absolute(dot(A, S))))
@@ -57,28 +70,30 @@ ASSUMPTIONS = [
 class _AnyLaw:
     """A law of directions of which only the assumptions are known."""
 
-    def draw(self, _x: Any, size: Any, tape: Any) -> Any:
-        return given(size * tape.wrap(tape.draw("direction")))
+    def draw(self, x: Array, size: Array | float, rng: Generator) -> Asking[Array]:
+        return queries.given(np.asarray(size)[..., None] * given.direction(x, rng))
+
+
+class _AnyStep:
+    """A step that is any number which is not negative and which the past decides."""
+
+    def move(self, law: Law, state: Incumbent, _k: int, rng: Generator) -> Asking[Array]:
+        return law.draw(state.x, arrays.norm(given.adapted("step", state.x, rng)), rng)
 
 
 def _recipe(name: str, rule: type, **fixed: float) -> Recipe:
-    def make(**options: Any) -> ThreePoints:
+    def make(**options: float) -> ThreePoints:
         return assembled(ThreePoints, rule=assembled(rule, **options, **fixed), law=_AnyLaw())
 
-    return Recipe(f"STP with {name}", make)
+    return of_method(f"STP with {name}", make)
 
 
 _SCHEDULED = _recipe("given steps", Scheduled)
 STP, CONSTANT = _SCHEDULED(steps=H), _SCHEDULED(steps=s.alpha)
-
-
-def _adaptive() -> ThreePoints:
-    """STP whose step is any number that is not negative and that the past decides."""
-    rule = assembled(Scheduled, steps=lambda k: k.tape.wrap(norm(adapted("step", k.term))))
-    return assembled(ThreePoints, rule=rule, law=_AnyLaw())
-
-
-ADAPTIVE, ANY_STEP = Recipe("STP with any steps", _adaptive)(), norm(adapted("step"))
+ADAPTIVE = of_method(
+    "STP with any steps", lambda: assembled(ThreePoints, rule=_AnyStep(), law=_AnyLaw())
+)()
+ANY_STEP = norm(adapted("step"))
 FALLING = nonconvex.thm4_1.parameters[s.alpha].subs(s.k, STEP)
 DECREASING = _SCHEDULED(steps=FALLING)
 BY_GAP = _recipe("steps from the gap", FromGap, power=1.0)(

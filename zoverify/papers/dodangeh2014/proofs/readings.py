@@ -6,21 +6,22 @@ change with the iteration, so that a run may go anywhere.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
-from typing import Any
+
+from numpy.random import Generator
 
 from bounds import Statement
 from bounds import traits as t
 from bounds.dodangeh2014 import gradient_method, nonconvex
 from bounds.dodangeh2014 import symbols as s
-from zoverify.core.queries import Asking, Values
-from zoverify.methods.direct_search import DirectSearch, SearchState
+from zoverify.core.arrays import Array
+from zoverify.methods.direct_search import DirectSearch
+from zoverify.program import given
 from zoverify.proofs import recipes
 from zoverify.proofs.kernel import classes
-from zoverify.proofs.kernel.atoms import Relation, Term, le, lt
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Relation, le, lt
 from zoverify.proofs.kernel.binders import total
 from zoverify.proofs.kernel.classes import Assumption
-from zoverify.proofs.kernel.runs import Recipe, assembled
 from zoverify.proofs.kernel.terms import (
     F_STAR,
     STEP,
@@ -35,43 +36,24 @@ from zoverify.proofs.kernel.terms import (
     sq,
 )
 from zoverify.proofs.kernel.theorems import Theorem
-
-
-@dataclass(frozen=True)
-class _One:
-    """A set of one direction."""
-
-    direction: Any
-
-    def size(self, _n: object) -> int:
-        return 1
-
-    def rows(self, _rng: object, _shape: object) -> Any:
-        return lambda _order: self.direction
+from zoverify.proofs.recipes import assembled, of_method
 
 
 class _Polling(DirectSearch):
-    """Direct search whose first step size is a formula, and whose directions come one by one."""
+    """Direct search whose directions are any three that the past decides."""
 
-    def start(self, x0: Any, _rng: Any) -> Asking[SearchState]:
-        (fx,) = yield Values((x0,))
-        return SearchState(x0, fx, self.alpha0)  # type: ignore[arg-type]
-
-    def poll_points(self, state: SearchState, rng: Any) -> Iterator[Any]:
-        options = {item.name: getattr(self, item.name) for item in fields(self)}
+    def poll_directions(self, x: Array, rng: Generator) -> Iterator[Array]:
         for name in ("d′", "d", "d″"):
-            direction = _One(rng.wrap(adapted(name, rng.index)))
-            one = assembled(DirectSearch, **options | {"directions": direction})
-            yield list(one.poll_points(state, rng))
+            yield given.adapted(name, x, rng)[None]
 
 
-def _search(**options: Any) -> DirectSearch:
+def _search(**options: float) -> DirectSearch:
     return assembled(_Polling, **options, polling="opportunistic")
 
 
 d = adapted("d")
 _OPTIONS = {v.name: v for v in (s.alpha0, s.C, s.p, s.beta1, s.beta2, s.gamma)}
-SEARCH = Recipe("direct search", _search)(**_OPTIONS)
+SEARCH = of_method("direct search", _search)(**_OPTIONS)
 GRADIENT = recipes.DESCENT(steps=1 / s.nu)
 
 x, alpha = SEARCH(), SEARCH("alpha")

@@ -9,7 +9,8 @@ from zoverify.papers.ghadimi2013.proofs import rates
 from zoverify.papers.ghadimi2013.proofs import readings as r
 from zoverify.papers.ghadimi2013.proofs.readings import H
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Term, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import le
 from zoverify.proofs.kernel.binders import expected
 from zoverify.proofs.kernel.rules import Averaged, Proof, Step, Use
 from zoverify.proofs.kernel.terms import sq

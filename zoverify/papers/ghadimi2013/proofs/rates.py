@@ -5,7 +5,7 @@ from bounds.ghadimi2013.symbols import L, N, mu, n, sigma
 from zoverify.papers.ghadimi2013.proofs import readings as r
 from zoverify.papers.ghadimi2013.proofs.readings import RSG, RSGF, H
 from zoverify.papers.ghadimi2013.proofs.smoothing import eq321
-from zoverify.proofs.kernel.atoms import Term
+from zoverify.proofs.kernel.algebra import Term
 from zoverify.proofs.kernel.rules import Step, Use
 from zoverify.proofs.kernel.runs import Run
 from zoverify.proofs.kernel.terms import F_STAR, X_STAR, f, grad, sq

@@ -8,7 +8,8 @@ from bounds.ghadimi2013 import martingales, rsg, rsgf, smoothing, steps
 from bounds.ghadimi2013 import symbols as s
 from zoverify.proofs import recipes
 from zoverify.proofs.kernel import classes
-from zoverify.proofs.kernel.atoms import Term, eq, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import eq, le
 from zoverify.proofs.kernel.binders import expected, infimum, mean, total
 from zoverify.proofs.kernel.classes import Assumption
 from zoverify.proofs.kernel.facts import smoothed

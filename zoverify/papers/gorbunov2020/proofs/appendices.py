@@ -6,7 +6,8 @@ from bounds.gorbunov2020.symbols import L2, alpha, b, length, n, rho
 from zoverify.papers.gorbunov2020.proofs import readings as r
 from zoverify.papers.gorbunov2020.proofs.readings import RADIUS, TERMS
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Term, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import le
 from zoverify.proofs.kernel.binders import total
 from zoverify.proofs.kernel.rules import Induction, Step
 from zoverify.proofs.kernel.terms import STEP, named

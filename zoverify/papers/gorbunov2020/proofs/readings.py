@@ -1,18 +1,25 @@
 """What the paper's left sides, traits and symbols mean. The sample ξ is a whole mini-batch."""
 
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from numpy.random import Generator
 
 from bounds import Statement
 from bounds.gorbunov2020 import accelerated, appendices, one_step, preliminaries
 from bounds.gorbunov2020 import symbols as s
+from zoverify.core.arrays import Array
+from zoverify.core.queries import resolve
 from zoverify.estimators.mini_batch import MiniBatchEstimator
 from zoverify.methods.ardfds import Ardfds
-from zoverify.methods.prox import EuclideanProx, MirrorState
+from zoverify.methods.driver import Answering
+from zoverify.methods.prox import EuclideanProx
 from zoverify.proofs.kernel import classes
-from zoverify.proofs.kernel.atoms import Term, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import le
 from zoverify.proofs.kernel.binders import mean, total
 from zoverify.proofs.kernel.classes import Assumption
-from zoverify.proofs.kernel.runs import assembled, called
+from zoverify.proofs.kernel.runs import Recipe, first_output
 from zoverify.proofs.kernel.terms import (
     STEP,
     XI,
@@ -27,7 +34,7 @@ from zoverify.proofs.kernel.terms import (
     sq,
 )
 from zoverify.proofs.kernel.theorems import Theorem
-from zoverify.proofs.recipes import SAMPLE
+from zoverify.proofs.recipes import SAMPLE, assembled, of_method
 
 x, v, E = point("x"), point("s"), draw("sphere", 0)
 g = grad(x, SAMPLE)
@@ -49,22 +56,25 @@ _MEANS = {
 }
 
 
-def _estimate(rng: Any, at: Any, t: Any, m: Any) -> Any:
-    quotient, e = yield from assembled(MiniBatchEstimator, mu=t, batch=m).draw(at, rng)
-    return quotient * e
+def _estimates(own: MiniBatchEstimator, f: Answering, x: Array, rng: Generator) -> Iterator[Array]:
+    while True:
+        quotient, e = resolve(own.draw(x, rng), f.answer)
+        yield quotient * e
 
 
-def _gradient_step(rng: Any, at: Any, t: Any, m: Any, smoothness: Any) -> Any:
-    """Return the y of an iteration of ARDFDS whose x is this point."""
-    estimator = assembled(MiniBatchEstimator, mu=t, batch=m)
-    method = assembled(
-        Ardfds, estimator=estimator, smoothness=smoothness, alpha1=1, prox=EuclideanProx()
-    )
-    return (yield from method.step(MirrorState(at, at, at, at), 0, rng)).x
+def _estimator(t: float, m: int) -> Callable[..., Iterator[Array]]:
+    return partial(_estimates, assembled(MiniBatchEstimator, mu=t, batch=m))
 
 
-G = called(_estimate, x, s.t, s.m, noisy=True, perturbed=True)
-Y = called(_gradient_step, x, s.t, s.m, s.L2, noisy=True, perturbed=True)
+def _accelerated(t: float, m: int, smoothness: float) -> Ardfds:
+    own = assembled(MiniBatchEstimator, mu=t, batch=m)
+    return assembled(Ardfds, estimator=own, smoothness=smoothness, alpha1=1, prox=EuclideanProx())
+
+
+G = first_output(Recipe("the estimator", _estimator, noisy=True, perturbed=True)(t=s.t, m=s.m), x)
+# The y of an iteration of ARDFDS whose x is this point.
+_ARDFDS = of_method("ARDFDS", _accelerated, noisy=True, perturbed=True)
+Y = first_output(_ARDFDS(t=s.t, m=s.m, smoothness=s.L2), x)
 
 
 def _read(statement: Statement, quantity: Term, claim: str = "") -> Theorem:

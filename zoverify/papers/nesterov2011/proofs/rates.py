@@ -7,7 +7,8 @@ from zoverify.papers.nesterov2011.proofs import readings as r
 from zoverify.papers.nesterov2011.proofs.readings import COUNT, FREE, RG, RS, SS, H
 from zoverify.papers.nesterov2011.proofs.smoothing import thm4_forward
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Atom, Term, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, le
 from zoverify.proofs.kernel.binders import expected, total
 from zoverify.proofs.kernel.rules import At, Averaged, Given, Step, Use
 from zoverify.proofs.kernel.runs import Run

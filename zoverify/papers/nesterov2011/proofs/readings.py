@@ -10,7 +10,8 @@ from bounds.nesterov2011 import accelerated, nonconvex, nonsmooth, oracles, smoo
 from bounds.nesterov2011 import symbols as s
 from zoverify.proofs import recipes
 from zoverify.proofs.kernel import classes
-from zoverify.proofs.kernel.atoms import Term, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import le
 from zoverify.proofs.kernel.binders import expected, least, mean, total
 from zoverify.proofs.kernel.facts import smoothed
 from zoverify.proofs.kernel.runs import Run

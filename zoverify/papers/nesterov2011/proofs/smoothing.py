@@ -6,7 +6,8 @@ from bounds.nesterov2011.symbols import L0, L1, L2, mu, n, p
 from zoverify.papers.nesterov2011.proofs import readings as r
 from zoverify.papers.nesterov2011.proofs.readings import grad_mu, v, x, y
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.atoms import Term, eq, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import eq, le
 from zoverify.proofs.kernel.rules import Averaged, Step, Use
 from zoverify.proofs.kernel.terms import absolute, curvature, dot, f, grad, norm, sq
 from zoverify.proofs.lemmas import vectors

@@ -6,7 +6,8 @@ from bounds.sharp.rates import FACTOR, FLOOR
 from bounds.sharp.symbols import L, R, ell, gap0, h, k, mu, n, sigma, tau, theta
 from zoverify.papers.sharp.proofs import readings as r
 from zoverify.papers.sharp.proofs.readings import FG, RG, RSGF, STRONG_FG
-from zoverify.proofs.kernel.atoms import Atom, Term, le
+from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.atoms import Atom, le
 from zoverify.proofs.kernel.binders import expected, mean
 from zoverify.proofs.kernel.rules import Averaged, Induction, Step
 from zoverify.proofs.kernel.terms import F_STAR, STEP, X0, X_STAR, dot, f, grad, sq

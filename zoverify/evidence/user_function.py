@@ -1,0 +1,77 @@
+"""The `f` that a user's generator is handed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from zoverify.core.arrays import Array
+from zoverify.core.inputs import InputError
+from zoverify.core.queries import Query
+from zoverify.core.random import generator
+from zoverify.problems.oracle import served
+from zoverify.problems.problem import Problem
+
+
+def _own(answer: Array) -> Array:
+    """Return an array that the method may change: that of ‖x‖²/2 could be x itself."""
+    return np.array(answer, dtype=float)
+
+
+class Function:
+    """The `f` of a rate: a problem's values, with its noise.
+
+    Plain calls within one iteration share one ξ for each run, as the two points of a difference
+    must. ``f(x, seed)`` picks another by an integer, and `zv.estimator` takes a new one each time.
+    """
+
+    def __init__(self, problem: Problem, rng: Generator, runs: tuple[int, ...]) -> None:
+        self._problem, self._rng, self._runs = problem, rng, runs
+        self._xi: Array | None = None
+        self._previous: tuple[Array, Array] | None = None
+
+    def _points(self, x: ArrayLike) -> Array:
+        points = np.asarray(x, dtype=float)
+        if points.shape[-1:] != (self._problem.n,):
+            raise InputError(
+                f"f takes points of length n = {self._problem.n}, not the shape {points.shape}"
+            )
+        return points
+
+    def _noise(self, seed: int | None) -> Array:
+        noise = self._problem.known(self._problem.stochastic, "noise")
+        if seed is not None:
+            return noise.draw(generator(int(seed)), self._runs)
+        if self._xi is None:
+            self._xi = noise.draw(self._rng, self._runs)
+        return self._xi
+
+    def __call__(self, x: ArrayLike, seed: int | None = None) -> Array:
+        """Return f at a point, or at each point along the last axis."""
+        problem, points = self._problem, self._points(x)
+        noise = problem.stochastic
+        value = noise.value(points, self._noise(seed)) if noise else problem.value(points)
+        if problem.perturbation is None:
+            return _own(value)[()]
+        # An adversary opposes the difference from the value before.
+        alike = self._previous is not None and self._previous[1].shape == value.shape
+        before, self._previous = self._previous if alike else None, (points.copy(), value)
+        pair = (before or self._previous, self._previous)
+        return _own(problem.perturbation.apply(*zip(*pair, strict=True))[1])[()]
+
+    def gradient(self, x: ArrayLike, seed: int | None = None) -> Array:
+        """Return the gradient, for first-order methods."""
+        points, noise = self._points(x), self._problem.stochastic
+        if noise:
+            return _own(noise.gradient(points, self._noise(seed)))
+        return _own(self._problem.gradient(points))
+
+    def answer(self, query: Query) -> Sequence[Array]:
+        """Answer a query of one of the library's estimators."""
+        self._points(query.points[0])
+        return served(self._problem, query, self._rng)
+
+    def next_iteration(self) -> None:
+        """Forget the shared ξ."""
+        self._xi = None

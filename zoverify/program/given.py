@@ -1,0 +1,25 @@
+"""Parts of a method that a proof knows only by their properties.
+
+The reader turns a call of one of these into one operation. Their bodies are what replay runs.
+"""
+
+import numpy as np
+from numpy.random import Generator
+
+from zoverify.core.arrays import Array
+
+
+def projection(x: Array) -> Array:
+    """Stand for the nearest point of any closed convex set."""
+    return np.clip(x, -0.7, 1.3)
+
+
+def direction(x: Array, rng: Generator) -> Array:
+    """Stand for a draw from any law of directions."""
+    return rng.standard_normal(x.shape)
+
+
+def adapted(name: str, x: Array, rng: Generator) -> Array:
+    """Stand for any vector that the earlier iterations decide, under a name."""
+    del name
+    return rng.standard_normal(x.shape)

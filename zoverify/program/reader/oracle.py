@@ -1,0 +1,225 @@
+"""What the code may ask of `f` and of `rng`, and the library's own ways of asking."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from zoverify.core import queries, random
+from zoverify.estimators import named, two_point
+from zoverify.program import building, given
+from zoverify.program.language import Node, Op, Sample, Type, node
+from zoverify.program.reader import arrays, operators
+from zoverify.program.reader.context import Context
+from zoverify.program.reader.numpy_functions import require_float
+from zoverify.program.reader.operators import each
+from zoverify.program.reader.values import (
+    Builtin,
+    Copies,
+    FailureError,
+    Frame,
+    Numeric,
+    Range,
+    Shape,
+    Token,
+    described,
+    is_numeric,
+    lifted,
+    numeric,
+    plain,
+    refuse,
+)
+
+Handler = Callable[..., object]
+
+
+def _point(context: Context, x: object) -> Numeric:
+    """Return what f is asked about: a point of each run, perhaps with axes before it."""
+    own, shape = lifted(x), context.path.point_shape
+    if own.shape[-len(shape) :] != shape or own.formula.type is not Type.VECTOR:
+        refuse("asks f about something that is not a point for each run")
+    return own
+
+
+def _asked(
+    context: Context, op: Op, sample: Sample, points: Sequence[object], *direction: object
+) -> list[Numeric]:
+    own = [_point(context, x) for x in (*points, *direction)]
+    if len({x.shape for x in own}) != 1:
+        refuse("asks f about points of different shapes")
+    shape, samples = own[0].shape, building.ONE
+    if isinstance(shape[0], Copies):
+        if op != "values":
+            refuse("asks for a mini-batch of derivatives")
+        # The copies of a plain call share one ξ.
+        samples = shape[0].size if sample == "own" else samples
+    formulas = (x.formula for x in own)
+    query = node(op, Type.REPLY, samples, *formulas, name=sample, number=context.path.take("query"))
+    kind, shape = (Type.VECTOR, shape) if op == "gradients" else (Type.REAL, shape[:-1])
+    answers = (node("answer", kind, query, number=i) for i in range(len(points)))
+    return [numeric(answer, shape, "scalar") for answer in answers]
+
+
+def _plain_call(op: Op) -> Handler:
+    def handler(context: Context, x: object, seed: object = None) -> Numeric:
+        if seed is not None:
+            refuse("picks its noise by a seed")
+        return _asked(context, op, "next" if context.path.late else "shared", [x])[0]
+
+    return handler
+
+
+def _answer(context: Context, query: object, /) -> list[object]:
+    """Answer one of the library's queries. Its answers may be views, so they must not change."""
+    if not isinstance(query, queries.Values | queries.Slopes | queries.Gradients):
+        refuse(f"asks f about {described(query)}")
+    points = list(each(context, query.points))
+    if isinstance(query, queries.Slopes):
+        found = _asked(context, "slopes", "own", points, query.direction)
+    else:
+        found = _asked(
+            context, "values" if isinstance(query, queries.Values) else "gradients", "own", points
+        )
+    return [replace(own, kind="array", writable=False) for own in found]
+
+
+def _resolve(context: Context, asking: object, answer: object, /) -> object:
+    if not isinstance(asking, Frame):
+        refuse(f"resolves {described(asking)}")
+    asks, value = context.send(asking, None)
+    while asks:
+        asks, value = context.send(asking, context.call(answer, value))
+    return value
+
+
+def _estimated(
+    context: Context, gradient: object, f: object, x: object, mu: object, rng: object, /
+) -> object:
+    if f is not Token.FUNCTION:
+        refuse("hands an estimator another function than f")
+    if lifted(mu).kind == "array":
+        refuse("hands an estimator an array as mu")
+    valid = building.compare("at most", building.ZERO, lifted(mu).formula)
+    context.path.require(valid, "InputError: mu must not be negative")
+    return _resolve(context, context.call(gradient, x, mu, rng), Builtin("f.answer"))
+
+
+def _estimator(context: Context, like: object, batch: object = 1) -> object:
+    count = context.path.fixed(batch, "the size of a batch")
+    if type(like) is not str or type(count) is not int or like not in named.NAMES or count < 1:
+        raise FailureError("InputError: there is no such estimator")
+    return _made(like, count)
+
+
+@lru_cache(maxsize=256)
+def _made(like: str, batch: int) -> object:
+    """Return the same object each time, so that the state between iterations can repeat."""
+    return named.estimator(like, batch)
+
+
+def _drawn(context: Context, law: str, shape: Shape, *bound: Node) -> Numeric:
+    if context.path.setting.vectorized and Token.RUNS not in shape:
+        refuse("draws numbers that all its runs share; draw one for each run")
+    own = Type.VECTOR if Token.COORDINATES in shape else Type.WHOLE if bound else Type.REAL
+    formula = context.path.draw(law, own, *bound)
+    return numeric(formula, shape, "scalar" if bound else "python", floating=not bound)
+
+
+def _sized(context: Context, size: object, *parameters: object) -> Shape:
+    """Return the shape of a draw, which without a `size` is that of its parameters."""
+    theirs = arrays.broadcast(*(lifted(own).shape for own in parameters))
+    if size is None:
+        return theirs
+    shape = arrays.shape_of(context.path, size)
+    if not shape or arrays.broadcast(shape, theirs) != shape:
+        refuse("draws an array whose size does not fit")
+    return shape
+
+
+def _standard(law: str) -> Handler:
+    def handler(context: Context, size: object = None, dtype: object = None) -> Numeric:
+        require_float(dtype)
+        return _drawn(context, law, _sized(context, size))
+
+    return handler
+
+
+def _affine(context: Context, law: str, shift: object, scale: object, size: object) -> Numeric:
+    drawn = _drawn(context, law, _sized(context, size, shift, scale))
+    found = arrays.arithmetic("add", shift, arrays.arithmetic("multiply", scale, drawn))
+    return replace(found, kind=drawn.kind)
+
+
+def _normal(
+    context: Context, loc: object = 0.0, scale: object = 1.0, size: object = None
+) -> Numeric:
+    return _affine(context, "normal", loc, scale, size)
+
+
+def _uniform(
+    context: Context, low: object = 0.0, high: object = 1.0, size: object = None
+) -> Numeric:
+    return _affine(context, "uniform", low, operators.binary(context, "-", high, low), size)
+
+
+def _integers(context: Context, low: object, high: object = None, size: object = None) -> Numeric:
+    low, high = (0, low) if high is None else (low, high)
+    count = lifted(operators.binary(context, "-", high, low))
+    if count.shape or count.formula.type is not Type.WHOLE or not count.formula.is_fixed:
+        refuse("draws integers from a range that varies")
+    drawn = _drawn(context, "integer", _sized(context, size), count.formula)
+    return arrays.arithmetic("add", low, drawn)
+
+
+def _choice(context: Context, a: object, size: object = None) -> Numeric:
+    if is_numeric(a):
+        return replace(
+            own := _integers(context, a, None, size), kind=own.kind if own.shape else "python"
+        )
+    if isinstance(a, Range) or not operators.is_uniform(items := list(each(context, a))):
+        refuse("chooses from something other than a list of fixed numbers")
+    index = _integers(context, len(items), None, size)
+    floating = any(isinstance(own, float) for own in items)
+    table = tuple(float(plain(own)) if floating else plain(own) for own in items)
+    return numeric(building.entry(table, index.formula), index.shape, "scalar", floating)
+
+
+def _standard_normal(context: Context, rng: object, shape: object, /) -> Numeric:
+    if rng is not Token.GENERATOR:
+        refuse("takes randomness from somewhere other than rng")
+    return _drawn(context, "normal", _sized(context, shape))
+
+
+def _projection(context: Context, x: object, /) -> Numeric:
+    own = _point(context, x)
+    return numeric(node("project", Type.VECTOR, own.formula), own.shape)
+
+
+def _arbitrary(context: Context, law: str, x: object, rng: object) -> Numeric:
+    if rng is not Token.GENERATOR:
+        refuse("takes randomness from somewhere other than rng")
+    return _drawn(context, law, _point(context, x).shape)
+
+
+KNOWN: list[tuple[object, Handler]] = [
+    (queries.resolve, _resolve),
+    (two_point.estimated, _estimated),
+    (named.estimator, _estimator),
+    (random.normal, _standard_normal),
+    (given.projection, _projection),
+    (given.direction, lambda context, x, rng, /: _arbitrary(context, "direction", x, rng)),
+    (
+        given.adapted,
+        lambda context, name, x, rng, /: _arbitrary(context, f"adapted {name}", x, rng),
+    ),
+]
+NAMED: Mapping[str, Handler] = {
+    "f": _plain_call("values"),
+    "f.gradient": _plain_call("gradients"),
+    "f.answer": _answer,
+    "rng.standard_normal": _standard("normal"),
+    "rng.random": _standard("uniform"),
+    "rng.normal": _normal,
+    "rng.uniform": _uniform,
+    "rng.integers": _integers,
+    "rng.choice": _choice,
+}

@@ -1,0 +1,301 @@
+"""The formulas of one block of a program, on each way through its comparisons.
+
+A batch's other runs can only choose among ways, and every way is followed. So what holds on all of
+them holds for each run of any batch.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, NoReturn
+
+from zoverify.program import building
+from zoverify.program.language import (
+    QUERIES,
+    Block,
+    Node,
+    Program,
+    Type,
+    evaluate,
+    is_planned,
+    ordered,
+)
+from zoverify.program.ways import Answers, every_way
+from zoverify.proofs.kernel import terms
+from zoverify.proofs.kernel.algebra import ONE, ZERO, Rational, Term, log
+from zoverify.proofs.kernel.atoms import (
+    Atom,
+    ProofError,
+    Relation,
+    eq,
+    is_a,
+    le,
+    lt,
+    plainly,
+    rational,
+)
+from zoverify.proofs.kernel.binders import opened
+
+_MOST_WAYS = 512
+_RELATIONS = {"less": lt, "at most": le, "equal": eq}
+_EXTREMES = {"minimum": True, "fmin": True, "maximum": False, "fmax": False}
+
+
+def refuse(why: str) -> NoReturn:
+    """Say what a method does that a proof cannot speak of."""
+    raise ProofError(f"the method cannot be read for a proof: it {why}")
+
+
+class Way(NamedTuple):
+    """One way through a block, which ends in a `result` or else in a `failure`.
+
+    `events` has in order each comparison that it took (True), and each condition that one of its
+    divisions, roots or logarithms needs (False).
+    """
+
+    events: tuple[tuple[bool, Relation], ...]
+    result: Mapping[str, Term]
+    failure: str = ""
+
+    @property
+    def conditions(self) -> list[Relation]:
+        """The comparisons that it took."""
+        return [relation for taken, relation in self.events if taken]
+
+
+class Meanings(NamedTuple):
+    """What the leaves of a program stand for, and what its oracle is like.
+
+    Parameters
+    ----------
+    index
+        The iteration of its draws, which have none outside a run.
+    noisy, perturbed
+        Whether the oracle answers for F(·, ξ), and whether values carry an error.
+    """
+
+    parameters: Mapping[str, Term]
+    start: Term
+    state: Callable[[str], Term]
+    index: Term | None
+    noisy: bool
+    perturbed: bool
+
+
+# A formula, a decided truth value, +∞, or the arguments of a query.
+Value = Term | bool | float | tuple["Value", ...]
+
+
+def _term(value: Value) -> Term:
+    if isinstance(value, bool):
+        return ONE if value else ZERO
+    if not isinstance(value, Term):
+        refuse("computes with infinity")
+    return value
+
+
+@dataclass
+class _Walk:
+    """One way, as it is being taken."""
+
+    program: Program
+    meanings: Meanings
+    answers: Answers
+    directions: list[int]
+    events: list[tuple[bool, Relation]] = field(default_factory=list)
+    known: dict[Node, Value] = field(default_factory=dict)
+
+    def value(self, item: Node) -> Value:
+        return evaluate(item, self.known, self.meaning, lambda test: test is True)
+
+    def decide(self, condition: Relation) -> bool:
+        for answer, way in ((True, condition), (False, condition.opposite)):
+            if (True, way) in self.events or plainly(0, way.op, terms.normal(way.surplus)):
+                return answer
+        answer = self.answers()
+        self.events.append((True, condition if answer else condition.opposite))
+        return answer
+
+    def need(self, condition: Relation) -> None:
+        if not plainly(0, condition.op, condition.surplus):
+            self.events.append((False, condition))
+
+    def meaning(self, item: Node, args: list[Value]) -> Value:
+        try:
+            if item.type is Type.MASK:
+                refuse("compares coordinates")
+            if not args or item.op == "draw":
+                return self.leaf(item)
+            return (
+                self.compared(item, args) if item.type is Type.TRUTH else self.computed(item, args)
+            )
+        except ProofError as error:
+            raise ProofError(f"{error}{self.program.place(item)}") from None
+
+    def leaf(self, item: Node) -> Value:
+        own = self.meanings
+        match item.op:
+            case "constant":
+                number = item.numbers[0]
+                if number == -math.inf:
+                    refuse("computes with infinity")
+                return (
+                    number if isinstance(number, bool) or number == math.inf else rational(number)
+                )
+            case "parameter":
+                return terms.n if item is building.N else own.parameters[item.name]
+            case "state":
+                value = own.state(item.name)
+                return self.decide(lt(0, value)) if item.type is Type.TRUTH else value
+            case "start":
+                return own.start
+            case "iteration":
+                return ZERO if own.index is None else own.index
+            case "single":
+                return self.answers()
+            case "draw":
+                return self.drawn(item)
+        refuse("treats its coordinates one by one")
+
+    def drawn(self, item: Node) -> Atom:
+        index, vector = self.meanings.index, item.type is Type.VECTOR
+        if item.law == "adapted" and index is not None:
+            return terms.adapted(item.name.partition(" ")[2], index)
+        if item.law == "direction":
+            return terms.draw("direction", self.directions.index(item.number), index)
+        if (item.law, vector) not in (("normal", True), ("uniform", False)):
+            refuse("draws a direction that is neither Gaussian nor uniform on the sphere")
+        return terms.draw("gaussian" if vector else "uniform", item.number, index)
+
+    def compared(self, item: Node, args: list[Value]) -> bool:
+        if item.op == "any run":
+            return args[0] is True or (self.value(building.SINGLE) is False and self.answers())
+        left, right = args
+        if math.inf in (left, right):
+            return item.op != "less" if left == right else item.op != "equal" and right == math.inf
+        return self.decide(_RELATIONS[item.op](_term(left), _term(right)))
+
+    def computed(self, item: Node, args: list[Value]) -> Value:
+        if item.op in QUERIES:
+            return tuple(args)
+        if item.op == "answer" and isinstance(args[0], tuple):
+            return self.answer(item, [_term(own) for own in args[0]])
+        if item.op == "function":
+            return self.function(item, args)
+        own = [_term(arg) for arg in args]
+        if item.op in ("add", "subtract", "multiply", "divide", "power"):
+            return self.arithmetic(item, *own)
+        return self.of_vectors(item, own)
+
+    def of_vectors(self, item: Node, args: list[Term]) -> Term:
+        match item.op:
+            case "spread" if args[0] == 0:
+                return ZERO
+            case "dot":
+                return terms.dot(*args)
+            case "project":
+                return terms.project(args[0])
+            case "unit":
+                return terms.draw("sphere", item.args[0].number, self.meanings.index)
+            case "schedule" if is_a(sequence := self.meanings.parameters[item.name], "schedule"):
+                return opened(sequence, args[0])
+            case "entry":
+                refuse("takes its numbers from a table")
+        refuse("treats its coordinates one by one")
+
+    def arithmetic(self, item: Node, a: Term, b: Term) -> Term:
+        left, right = (arg.type is Type.VECTOR for arg in item.args)
+        if item.op in ("add", "subtract") and left == right:
+            return a + b if item.op == "add" else a - b
+        if item.op == "multiply" and not (left and right):
+            return a * b
+        if item.op == "divide" and not right:
+            if b == 0:
+                refuse("divides by 0")
+            self.need(lt(0, b**2))
+            return a / b
+        if item.op != "power" or left or right:
+            refuse("treats its coordinates one by one")
+        return self.power(a, b)
+
+    def power(self, base: Term, exponent: Term) -> Term:
+        if not (exponent.is_Integer and plainly(0, "<=", exponent)):
+            self.need(le(0, base) if plainly(0, "<", exponent) else lt(0, base))
+        return base**exponent
+
+    def function(self, item: Node, args: list[Value]) -> Value:
+        if item.type is Type.VECTOR:
+            refuse("treats its coordinates one by one")
+        if item.name in _EXTREMES:
+            a, b = args if _EXTREMES[item.name] else args[::-1]
+            first = b == math.inf or (a != math.inf and self.decide(le(_term(a), _term(b))))
+            return args[0] if first else args[1]
+        inner, own = item.args[0], _term(args[0])
+        match item.name:
+            case "absolute":
+                return terms.absolute(own)
+            case "sqrt" if inner.op == "dot" and inner.args[0] is inner.args[1]:
+                return terms.norm(_term(self.value(inner.args[0])))
+            case "sqrt":
+                return self.power(own, Rational(1, 2))
+            case "log":
+                self.need(lt(0, own))
+                return log(own)
+        refuse(f"applies {item.name} to a number that varies")
+
+    def answer(self, item: Node, arguments: list[Term]) -> Term:
+        """Under noise the points of a query share a ξ, which may be a whole mini-batch."""
+        query, x, xi = item.args[0], arguments[1 + item.number], None
+        if self.meanings.noisy:
+            if query.name == "next":
+                refuse("asks for a noisy value after its yield")
+            xi = terms.draw(
+                "sample", query.number if query.name == "own" else "shared", self.meanings.index
+            )
+        if query.op == "gradients":
+            return terms.grad(x, xi)
+        if query.op == "slopes":
+            return terms.slope(x, arguments[-1], xi)
+        return terms.f(x, xi) + (terms.error(x, xi) if self.meanings.perturbed else 0)
+
+    def way(self, block: Block) -> Way:
+        for halt in block.halts:
+            if not halt.ends and self.value(halt.condition) is True:
+                return Way(tuple(self.events), {}, halt.reason)
+        result = {name: terms.typed(_term(self.value(item))) for name, item in block.state}
+        return Way(tuple(self.events), result)
+
+
+def _require_one_use(parts: list[Node]) -> None:
+    """A Gaussian and its direction would be taken for independent draws."""
+    normalised = {part.args[0] for part in parts if part.op == "unit"}
+    if any(arg in normalised for part in parts if part.op != "unit" for arg in part.args):
+        refuse("uses a Gaussian both as it is and normalised")
+
+
+def ways(program: Program, block: Block, meanings: Meanings) -> list[Way]:
+    """Return every way through a block.
+
+    A method may end after a number of iterations that is known in advance. It has no later
+    iterates, so what is proved of them says nothing.
+    """
+    if not is_planned(
+        ordered(halt.condition for halt in block.halts if halt.ends), program.planned
+    ):
+        refuse("ends at a time that depends on its run")
+    parts = ordered(block.formulas())
+    # A draw that is kept in the state is used too.
+    _require_one_use([*parts, *(building.dot(v, v) for _, v in block.state if v.op == "draw")])
+    directions = sorted(
+        {part.number for part in parts if part.op == "draw" and part.law == "direction"}
+    )
+    found: list[Way] = []
+    each: Iterator[Way] = every_way(
+        lambda answers: _Walk(program, meanings, answers, directions).way(block)
+    )
+    for count, way in enumerate(each):
+        if count == _MOST_WAYS:
+            refuse(f"has over {_MOST_WAYS} ways through one iteration")
+        if way not in found:
+            found.append(way)
+    return found
