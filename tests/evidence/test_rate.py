@@ -299,7 +299,7 @@ def test_noise_that_the_hypotheses_exclude_has_the_size_0(size):
 
     claim = gap <= LINEAR + size / 10**9
     result = checked(exact, claim, given, n=2, iterations=16)
-    assert (result.verdict, result.certified_ratio <= 1 + 1e-6) == ("holds", True)
+    assert (result.verdict, result.certified_ratio <= 1 + 1e-6) == ("proved", True)
 
 
 @pytest.mark.parametrize("name", ["search", "where", "also", "crossed", "self", "name", "measure"])

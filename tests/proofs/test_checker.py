@@ -270,7 +270,7 @@ def test_a_mean_that_may_be_infinite_is_refused(number):
 
 
 def test_no_name_of_a_draw_is_captured():
-    v = draw("gaussian", ("bound", 1))
+    v = draw("gaussian", "bound")
     assert v in mean(U, f(U - v)).sources
 
 

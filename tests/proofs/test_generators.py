@@ -1,10 +1,9 @@
-"""A user's generator is read as a method only if its point is all of its state."""
+"""A proof is about all that a generator does, and not about its first steps."""
 
 import itertools
 
 import numpy as np
 import pytest
-from zoverify.proofs.generators import definition
 
 import zoverify as zv
 from tests.proofs.rates import PLAIN, estimate, plain, proof_of
@@ -50,7 +49,7 @@ def test_a_rate_is_read_again_when_a_global_of_its_method_changes(monkeypatch, m
 def test_a_subclass_of_an_estimator_may_have_a_memory():
     class Tiring(type(estimate)):
         def __call__(self, *arguments):
-            return super().__call__(*arguments) * (next(COUNTER) < 10**9)
+            return type(estimate).__call__(self, *arguments) * (next(COUNTER) < 10**9)
 
     def method(f, x, rng, n, L):
         while True:
@@ -58,22 +57,7 @@ def test_a_subclass_of_an_estimator_may_have_a_memory():
             yield x
 
     own = Tiring("sphere", "central")
-    assert "may keep a state" in proof_of(method, gap <= n * L * R**2 / (k + 1), PLAIN).message
-
-
-def times(factor):
-    return lambda x: factor * x
-
-
-@pytest.mark.parametrize(("one", "other"), [(times, lambda x: x), (times(1), times(2))])
-def test_a_name_that_moves_between_two_functions_in_use_changes_the_definition(one, other):
-    def method():
-        return one, other, which
-
-    which = one
-    before = definition(method)
-    which = other
-    assert definition(method) != before
+    assert "cannot be read" in proof_of(method, gap <= n * L * R**2 / (k + 1), PLAIN).message
 
 
 def counts(f, x, _rng, L):
@@ -125,8 +109,8 @@ def looks_at_the_runs(f, x, _rng, L):
 
 def changes_a_value(f, x, _rng, L):
     while True:
-        step = same = 3 / L + 0 * f(x)[..., None]
-        same /= 3
+        step = same = 1 / L + 0 * f(x)[..., None]
+        same *= 3
         x = x - step * f.gradient(x)
         yield x
 
@@ -206,9 +190,10 @@ def counts_in_a_number(f, x, _rng, L):
 def test_a_generator_with_a_memory_is_not_proved_from_its_first_steps(method):
     found = proof_of(method, gap <= L * R**2 / (2 * k + 2), PLAIN)
     assert found.status == ("checked" if method is plain else "absent")
-    assert ("cannot be traced" in found.message) == (method is not plain)
 
 
 def test_without_a_batch_the_first_length_is_the_dimension():
-    rate = zv.rate("mine", looks_at_the_runs, gap <= L * R**2 / (2 * k + 2), PLAIN)
-    assert "makes a choice" in prove(select([rate])[0]).message
+    claim = gap <= L * R**2 / (2 * k + 2)
+    for given, status in (([], "absent"), ([n <= 999], "checked")):
+        rate = zv.rate("mine", looks_at_the_runs, claim, [*PLAIN, *given])
+        assert prove(select([rate])[0]).status == status

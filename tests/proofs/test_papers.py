@@ -219,16 +219,16 @@ def test_every_changed_sign_breaks_the_proof(statement):
     assert not any(results)
 
 
-def forget_traces():
-    for cache in (check, runs._start, runs._traced):
+def forget_programs():
+    for cache in (check, runs._program, runs._start, runs.ways_of):
         cache.cache_clear()
 
 
 @pytest.fixture
 def afresh():
-    """Keep no trace of edited code for later tests."""
+    """Keep no program of edited code for later tests."""
     yield
-    forget_traces()
+    forget_programs()
 
 
 @pytest.mark.usefixtures("afresh")
@@ -270,12 +270,12 @@ def afresh():
             "fx - self.rho(alpha)",
             "fx - 2 * self.rho(alpha)",
         ),
-        ("dodangeh2014.thm3.1", DirectSearch, "poll_points", "x + alpha", "x - alpha"),
+        ("dodangeh2014.thm3.1", DirectSearch, "poll_points", "x + state.alpha", "x - state.alpha"),
     ],
 )
 def test_editing_the_method_breaks_the_proof(statement_id, owner, name, old, new):
     proof, *_ = library.proofs_of(statement_id)
     assert check(proof) == ()
-    forget_traces()
+    forget_programs()
     with edit(getattr(owner, name), old, new)(), pytest.raises(ProofError):
         check(proof)

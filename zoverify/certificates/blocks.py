@@ -159,7 +159,8 @@ def _block(
         basis.append(sum((unit[i] for i in own.values()), mean))
 
     def combined(row: list[float]) -> Vector:
-        return sum((number(c) * v for c, v in zip(row, basis, strict=True) if c), origin)
+        total: Vector = sum((number(c) * v for c, v in zip(row, basis, strict=True) if c), origin)
+        return total
 
     anchor = unit[0] if q.anchored else origin
     offsets = [origin, *basis[: old - 1], *map(combined, stage.points)]

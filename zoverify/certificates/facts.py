@@ -6,19 +6,19 @@ Numbers are floats for the solver and exact rationals for the checker.
 
 import math
 from collections.abc import Callable
-from fractions import Fraction
-from typing import NamedTuple, NoReturn
+from functools import lru_cache
+from typing import Literal, NamedTuple, NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
 
 from zoverify.certificates.description import Estimate, Question, require
 from zoverify.classes import functions
 from zoverify.classes.laws import LAWS
+from zoverify.core.arrays import Array
 
-# The checker's numbers are gmpy2's, which behave as fractions do.
-Number = float | Fraction
-Vector = NDArray[np.float64 | np.object_]
+# The checker puts gmpy2's rationals through the same code, and makes sure that they stay exact.
+Number = float
+Vector = Array
 Convert = Callable[[float], Number]
 # With τ = L the inequality of the class would lose its values, so a larger class stands in.
 _MOST_CURVED = 1 - 2.0**-14
@@ -49,31 +49,48 @@ def _no_norm(_: Vector) -> NoReturn:
     raise TypeError("a norm is not linear in the inner products")
 
 
-def _stated(
-    inequality: Callable[..., tuple[Vector, Vector]],
-    constants: list[Number | Vector],
-    *points: Point,
-) -> Fact:
-    """Return an inequality of `zoverify.classes`, as right − left ≥ 0.
+class _Coefficients(NamedTuple):
+    """An inequality's coefficients: of the products of b − a, ∇f(a) and ∇f(b); of f(a), f(b), 1."""
 
-    A number is one flat array: its coefficients of the inner products, of the values and of 1.
-    """
-    size, count = len(points[0].x), len(points[0].f)
-    products, zero = size * size, 0 * points[0].x[:1]
-    rest = np.repeat(zero, count + 1)
+    products: Vector
+    values: Vector
 
-    def dot(a: Vector, b: Vector) -> Vector:
-        return np.concatenate([np.multiply.outer(a, b).ravel(), rest])
 
-    def flat(values: Vector) -> Vector:
-        return np.concatenate([np.repeat(zero, products), values])
+@lru_cache(maxsize=64)
+def _coefficients(name: Literal["pair", "point"], q: Question, number: Convert) -> _Coefficients:
+    """Read them off an inequality of `zoverify.classes`, with a number as one flat array."""
+    one, zero = number(1), number(0)
+    (dx, ga, gb), (fa, fb, unit) = (
+        np.where(np.eye(3), one, zero),
+        np.where(np.eye(3, 12, 9), one, zero),
+    )
+
+    def dot(u: Vector, v: Vector) -> Vector:
+        return np.concatenate([np.multiply.outer(u, v).ravel(), 0 * dx])
 
     space = functions.Space(dot, _no_norm, lambda v: dot(v, v))
-    given = [flat(own) if isinstance(own, np.ndarray) else own for own in constants]
-    own = (functions.Point(p.x, p.g, flat(np.concatenate([p.f, zero]))) for p in points)
-    left, right = inequality(space, *given, *own)
+    a, b = functions.Point(0 * dx, ga, fa), functions.Point(dx, gb, fb)
+    L, L0, tau = (
+        np.array(own)
+        for own in (number(q.L or 0.0), number(q.L0 or 0.0), least_curvature(q, number))
+    )
+    if name == "pair" and q.L is None:
+        left, right = functions.curved_at_least(space, 0 * L, a, b)
+    elif name == "pair":
+        left, right = functions.interpolation(space, L, tau, a, b)
+    elif q.L is None:
+        left, right = functions.bounded_gradient(space, L0, unit, a)
+    else:
+        left, right = functions.gradient_by_gap(space, L, fa, a)
     surplus = right - left
-    return Fact(surplus[:products].reshape(size, size), surplus[products:-1], surplus[-1])
+    return _Coefficients(surplus[:9].reshape(3, 3), surplus[9:])
+
+
+def _stated(own: _Coefficients, a: Point, b: Point) -> Fact:
+    vectors = np.array([b.x - a.x, a.g, b.g])
+    used = own.products.any(axis=1).astype(bool)
+    quadratic = vectors[used].T @ (own.products[used] @ vectors)
+    return Fact(quadratic, own.values[0] * a.f + own.values[1] * b.f, own.values[2])
 
 
 def least_curvature(q: Question, number: Convert) -> Number:
@@ -84,17 +101,12 @@ def least_curvature(q: Question, number: Convert) -> Number:
 
 def interpolation(q: Question, a: Point, b: Point, number: Convert) -> Fact:
     """Return how far f(a) lies above the tangent at b, at the least."""
-    if q.L is None:
-        return _stated(functions.curved_at_least, [number(0)], b, a)
-    return _stated(functions.interpolation, [number(q.L), least_curvature(q, number)], b, a)
+    return _stated(_coefficients("pair", q, number), b, a)
 
 
 def size_of_gradient(q: Question, a: Point, number: Convert) -> Fact:
     """Return ‖g‖² ≤ 2L(f − f*), which a gradient step shows, or ‖g‖² ≤ L0²."""
-    if q.L is None:
-        one = np.append(0 * a.f, np.array([number(1)]))
-        return _stated(functions.bounded_gradient, [number(q.L0 or 0.0), one], a)
-    return _stated(functions.gradient_by_gap, [number(q.L), np.append(a.f, 0 * a.f[:1])], a)
+    return _stated(_coefficients("point", q, number), a, a)
 
 
 def root_above(x: Number, number: Convert) -> Number:
@@ -140,7 +152,7 @@ def sizes(q: Question, e: Estimate, number: Convert) -> Sizes:
     # The quotient is off from that of the exact values by at most d, and on a smooth class those
     # are off from the derivative by at most a‖u‖². Noisy samples need not be convex.
     d = number(q.delta) * (1 if e.central else 2) / mu if e.mu else 0
-    a = 0
+    a = number(0)
     if q.L is not None:
         low = -number(q.L) if q.sigma else least_curvature(q, number)
         a = mu * (number(q.L) - low) / 4 if e.central else mu * number(q.L) / 2

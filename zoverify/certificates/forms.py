@@ -1,17 +1,22 @@
-"""What the values of a linear method are: exact combinations of estimates, directions and values."""
+"""The values of a linear method: exact combinations of estimates, directions and readings."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
-from typing import NamedTuple, NoReturn, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, NoReturn, TypeVar
 
 from zoverify.certificates.description import CertificateError, Estimate, Law
 from zoverify.program.language import Stream
 
+if TYPE_CHECKING:
+    from fractions import Fraction as Fraction
+else:
+    # The same arithmetic, ten times as fast.
+    from gmpy2 import mpq as Fraction
+
 K = TypeVar("K")
 # The code's own coefficients are floats, so 1 − β and β may miss 1 by this share of their sizes.
 ROUNDING = Fraction(1, 2**50)
-ONE = Fraction(1)
+ZERO, ONE = Fraction(0), Fraction(1)
 
 
 class NotLinearError(CertificateError):
@@ -86,7 +91,7 @@ class Form:
 
     stage: int
     terms: Mapping["Form | Made", Fraction] = field(default_factory=dict)
-    weight: Fraction = Fraction(0)
+    weight: Fraction = ZERO
 
     def terms_in(self, stage: int) -> Mapping["Form | Made", Fraction]:
         """Return it in a stage's terms, in which an earlier form is one of them."""

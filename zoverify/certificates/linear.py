@@ -6,7 +6,6 @@ gradients, or in differences along directions, each of which is read as an estim
 
 import math
 from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from zoverify.certificates.forms import (
     Direction,
     Draw,
     Form,
+    Fraction,
     Made,
     Mixture,
     NotLinearError,
@@ -168,6 +168,14 @@ class _Follower:
             isinstance(a, int | float) for a in args
         ):
             return _computed(item, args)
+        found = self.combined(item.op, args) or self.formed(item, args)
+        if found is None:
+            refuse(
+                _UNREAD.get(item.op) or f"applies {item.name or item.op} to its vectors or values"
+            )
+        return found
+
+    def formed(self, item: Node, args: list[Value]) -> Value | None:
         match item.op, args:
             case "answer", [_Query(arguments)]:
                 return self.answer(item, arguments)
@@ -176,21 +184,25 @@ class _Follower:
             case "unit" | "signs", [Vector() | Draw() as drawn]:
                 draw = drawn if isinstance(drawn, Draw) else _only_direction(drawn)[0].draw
                 return self.direction(draw, "sphere" if item.op == "unit" else "rademacher")
-            case "add" | "subtract", [a, b]:
-                return self.sum(a, b if item.op == "add" else self.times(b, Fraction(-1)))
-            case "multiply", [a, b]:
-                return self.product(a, b)
-            case "divide", [a, int() | float() as b] if b:
-                return self.times(a, 1 / _exact(b))
-            case "dot", [Vector() as a, Vector() as b]:
-                return self.slope(*((b, a) if a.along else (a, b)))
             case "less" | "at most", [Coin(draw, None), int() | float() as chance] if (
                 chance == chance
             ):
                 return Coin(draw, min(max(chance, 0.0), 1.0))
             case "select", [Coin() as coin, yes, no]:
                 return self.mixture(coin, yes, no)
-        refuse(_UNREAD.get(item.op) or f"applies {item.name or item.op} to its vectors or values")
+        return None
+
+    def combined(self, op: str, args: list[Value]) -> Value | None:
+        match op, args:
+            case "add" | "subtract", [a, b]:
+                return self.sum(a, b if op == "add" else self.times(b, Fraction(-1)))
+            case "multiply", [a, b]:
+                return self.product(a, b)
+            case "divide", [a, int() | float() as b] if b:
+                return self.times(a, 1 / _exact(b))
+            case "dot", [Vector() as a, Vector() as b]:
+                return self.slope(*((b, a) if a.along else (a, b)))
+        return None
 
     def leaf(self, item: Node) -> Value:
         if item.op == "state":

@@ -19,7 +19,8 @@ def program_of(call: Call, iterations: int | None) -> Program:
     try:
         return call.program(iterations)
     except UnreadableError as error:
-        raise CertificateError(str(error)) from None
+        doubt = "so it is not linear in its estimates, or not written in a way that shows it"
+        raise CertificateError(f"{error}, {doubt}") from None
 
 
 def _steps(call: Call, program: Program, iterations: int, noise: Noise) -> list[Step]:

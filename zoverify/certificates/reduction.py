@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from zoverify.certificates.description import WIDEST, Recursion, Stage
-from zoverify.certificates.forms import ONE, ROUNDING, Form, Made, Step, added, refuse, scaled
+from zoverify.certificates.forms import ONE, ROUNDING, ZERO, Form, Made, Step, added, refuse, scaled
 
 # In a run up to this long, a stage also keeps the points that the one before asked about.
 _SHORT = 32
@@ -21,7 +21,7 @@ Row = Mapping[int, Fraction]
 
 
 class Reduced(NamedTuple):
-    """A recursion and, for each estimate of each stage, those of the code that it is the mean of."""
+    """A recursion and, for each estimate of each stage, those that it is the mean of."""
 
     recursion: Recursion
     made: list[list[list[Made]]]
@@ -97,8 +97,8 @@ class _Basis:
     def _cancels(self, row: Row, combination: Row) -> bool:
         parts = [scaled(self.rows[i], factor) for i, factor in combination.items()]
         for j in {j for part in parts for j in part} if len(parts) > 1 else ():
-            size = max(abs(own.get(j, 0)) for own in (row, *(self.rows[i] for i in combination)))
-            if sum(abs(part.get(j, 0)) for part in parts) > _CANCELLATION * size:
+            size = max(abs(own.get(j, ZERO)) for own in (row, *(self.rows[i] for i in combination)))
+            if sum(abs(part.get(j, ZERO)) for part in parts) > _CANCELLATION * size:
                 return True
         return False
 

@@ -43,12 +43,12 @@ class Space(Generic[T]):
 
 
 def curved_at_most(space: Space[T], L: T, a: Point[T], b: Point[T]) -> tuple[T, T]:
-    """f lies below a parabola, if its gradient is L-Lipschitz."""
+    """Below a parabola lies any f whose gradient is L-Lipschitz."""
     return space.above_tangent(a, b), space.sq(b.x - a.x) * L / 2
 
 
 def curved_at_least(space: Space[T], tau: T, a: Point[T], b: Point[T]) -> tuple[T, T]:
-    """f lies above a parabola. τ is the convexity parameter, or −L if f is only smooth."""
+    """Above a parabola lies f, where τ is its convexity parameter, or −L if it is only smooth."""
     return space.sq(b.x - a.x) * tau / 2, space.above_tangent(a, b)
 
 
@@ -73,7 +73,7 @@ def gradient_by_gap(space: Space[T], L: T, gap: T, a: Point[T]) -> tuple[T, T]:
 
 
 def lipschitz(space: Space[T], L0: T, a: Point[T], b: Point[T]) -> tuple[T, T]:
-    """f is L₀-Lipschitz."""
+    """The values are L₀-Lipschitz."""
     return b.f - a.f, space.norm(b.x - a.x) * L0
 
 

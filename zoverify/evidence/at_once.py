@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -30,10 +29,10 @@ class _Sampled:
     runs: int
     n: int
 
-    def draw(self, item: Node, *bound: Any) -> Array:
+    def draw(self, item: Node, *bound: int) -> Array:
         shape = (self.runs, self.n if item.type is Type.VECTOR else 1)
         if item.law == "integer":
-            return self.rng.integers(*bound, size=shape).astype(float)
+            return self.rng.integers(bound[0], size=shape).astype(float)
         return self.rng.random(shape) if item.law == "uniform" else normal(self.rng, shape)
 
     def reply(self, query: Node, samples: int, points: Sequence[Array]) -> Sequence[Array]:

@@ -40,7 +40,8 @@ RESERVED = {
     "rng",
     *_SCALES,
 }
-# For methods whose runs are made together, and others: the most iterations as a rule, and in a few easy cases.
+# For methods whose runs are made together, and others: the most iterations as a rule, and in a
+# few easy cases.
 _LONGEST = {True: (400, 20_000), False: (150, 3000)}
 # The multiple of the profile's search budget.
 _SEARCH = {True: 20.0, False: 4.0}

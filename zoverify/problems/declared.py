@@ -14,6 +14,8 @@ from weakref import WeakSet
 import numpy as np
 from numpy.random import Generator
 
+from zoverify.classes import functions
+from zoverify.classes.functions import Point, Space
 from zoverify.core.arrays import Array, dot, unit
 from zoverify.core.inputs import InputError
 from zoverify.core.random import generator
@@ -100,6 +102,23 @@ def _triples(p: Problem, rng: Generator) -> tuple[Array, Array]:
     return np.concatenate(points)[usable], d[usable]
 
 
+def _constants_needed(
+    r: Array, behind: Array, here: Array, ahead: Array, noise: Array
+) -> tuple[float, float, float]:
+    """Return the slope, and the least and most curvature, that values a length r apart show.
+
+    On a line, an inequality of the class holds at both neighbours, and so of their mean. In that
+    mean the gradient cancels, so any will do.
+    """
+    line, unit_size = Space[Array](np.multiply, np.abs, np.square), np.ones_like(r)
+    centre = Point(0 * r, 0 * r, here)
+    rise, length = functions.lipschitz(line, unit_size, centre, Point(r, 0 * r, ahead))
+    mean = Point(r, 0 * r, (behind + ahead) / 2)
+    height, parabola = functions.curved_at_most(line, unit_size, centre, mean)
+    least, most = (height + noise / 2) / parabola, (np.abs(height) - noise / 2) / parabola
+    return float(np.max((np.abs(rise) - noise) / length)), float(least.min()), float(most.max())
+
+
 def _objections(p: Problem, rng: Generator) -> Iterator[tuple[str, str]]:
     """Yield each declaration that is wrong, and what was seen."""
     x, d = _triples(p, rng)
@@ -107,13 +126,8 @@ def _objections(p: Problem, rng: Generator) -> Iterator[tuple[str, str]]:
     if np.shape(here) != (len(x),) or not np.isfinite(behind + here + ahead).all():
         yield "a value", "f must return one finite number at every point"
         return
-    r, noise = (
-        p.metric.norm(d),
-        _ROUNDING * (np.abs([behind, here, ahead]).max(axis=0) + abs(here[0])),
-    )
-    slope = float(np.max((np.abs(ahead - here) - noise) / r))
-    bend = ahead + behind - 2 * here
-    most, least = float(np.max((np.abs(bend) - noise) / r**2)), float(np.min((bend + noise) / r**2))
+    noise = _ROUNDING * (np.abs([behind, here, ahead]).max(axis=0) + abs(here[0]))
+    slope, least, most = _constants_needed(p.metric.norm(d), behind, here, ahead, noise)
     if p.lipschitz is not None and slope > p.lipschitz * (1 + _SLACK):
         yield f"lipschitz={p.lipschitz:g}", f"f has a slope of {slope:.4g}"
     if p.smoothness is not None and most > p.smoothness * (1 + _SLACK):

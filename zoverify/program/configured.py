@@ -17,7 +17,7 @@ _READ: dict[Hashable, tuple[object, list[reader.Read]]] = {}
 
 @dataclass(frozen=True)
 class Call:
-    """``method(f, x, rng, **keywords)`` in dimension n, where x is a batch if it is `vectorized`."""
+    """``method(f, x, rng, **keywords)`` in dimension n. If `vectorized`, x is a batch."""
 
     name: str
     method: Callable[..., object]

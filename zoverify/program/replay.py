@@ -171,7 +171,7 @@ def _until_halted(run: Run) -> Iterator[Array]:
 
 
 def shapes(n: int, *, vectorized: bool) -> list[Shape]:
-    """Return a shape of x for each of the `SCALES`. A batch has one run, or n, or another number."""
+    """Return a shape of x for each scale. A batch has one run, or n, or another number."""
     if not vectorized:
         return [(n,)] * len(SCALES)
     return [(n + 1 if n < 4 else 2, n), (1, n), (n if n < 8 else 3, n)]

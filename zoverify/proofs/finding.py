@@ -69,7 +69,8 @@ class _Program:
             else moved(self.values[name], (x, ahead))
         )
         slopes = {
-            item: self.cite("differentiable", *item.parts[:2]) for item in within(ahead, "slope")
+            item: self.cite("differentiable", item.term(0), item.term(1))
+            for item in within(ahead, "slope")
         }
         said = added(step).says
         # Terms in the successor itself have cancelled.
@@ -99,7 +100,7 @@ class _Program:
         x, own = self.x, split(term)
         return [own.get(key, sp.S.Zero) for key in (f(x), sq(grad(x)), dot(grad(x), x), sq(x))]
 
-    def one_step(self, name: str, weight: Term, bound: Term) -> Iterator[Step]:
+    def one_step(self, name: str, weight: Term | int, bound: Term) -> Iterator[Step]:
         """Yield candidates for weight·E value[i + 1] ≤ E bound."""
         step = self.step_of(name)
         goal = le(weight * step.says.left, bound)

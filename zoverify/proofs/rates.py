@@ -13,7 +13,7 @@ from bounds.terms import written_out
 from zoverify import symbols as s
 from zoverify.proofs.kernel import classes
 from zoverify.proofs.kernel.algebra import Term
-from zoverify.proofs.kernel.atoms import eq, rational, require, without_floats
+from zoverify.proofs.kernel.atoms import eq, formula, rational, require, without_floats
 from zoverify.proofs.kernel.binders import expected, least, substitute, total
 from zoverify.proofs.kernel.runs import Recipe, Run
 from zoverify.proofs.kernel.terms import F_STAR, STEP, X0, X_STAR, XI, f, grad, sq
@@ -41,12 +41,12 @@ def at_a_point(x: Term) -> dict[str, Term]:
 
 def quantity(name: str, run: Run) -> Term:
     """Return a quantity of `zoverify.symbols` after k iterations of a run."""
-    x = run()
+    x, count = run(), formula(s.k + 1)
     own = at_a_point(x)
     if name == "best_gap":
-        return expected(least(f(x), s.k + 1)) - F_STAR
+        return expected(least(f(x), count)) - F_STAR
     if name.startswith("mean_"):
-        return total(expected(own[name.removeprefix("mean_")]), s.k + 1) / (s.k + 1)
+        return total(expected(own[name.removeprefix("mean_")]), count) / count
     return substitute(expected(own[name]), {STEP: s.k})
 
 

@@ -54,10 +54,10 @@ def _variable(letter: str, name: object) -> str:
 
 def _quotient(item: Atom) -> str:
     """Name a choice between a slope, where μ = 0, and the forward difference quotient."""
-    test, slope, change = item.parts
+    test, (_, slope, change) = item.atom(0), item.terms
     if test.parts[0] == "==" and is_a(slope, "slope"):
-        x, u, xi = slope.parts
-        for mu in (test.parts[1], -test.parts[1]):
+        x, u, xi = slope.term(0), slope.term(1), slope.atom(2) if slope.parts[2] else None
+        for mu in (test.term(1), -test.term(1)):
             if change == normal((f(x + mu * u, xi) - f(x, xi)) / mu):
                 return f"δ_{shown(mu)} " + shown(slope).replace("′", "", 1)
     return ""
@@ -67,7 +67,9 @@ def _quotient(item: Atom) -> str:
 def _atom(item: Atom) -> str:
     kind, own = item.head, item.parts
     if kind == "draw":
-        return _variable(_LETTERS[own[0]], own[1]) + f"[{shown(own[2])}]" * (own[2] is not None)
+        return _variable(_LETTERS[str(own[0])], own[1]) + f"[{shown(own[2])}]" * (
+            own[2] is not None
+        )
     if kind == "bound":
         return _variable("a", own[0]) if item.sort.vector else "j"
     if kind == "choice" and (short := _quotient(item)):
@@ -167,7 +169,8 @@ _REASONS = {
 def _reason(step: Step, numbers: dict[Step, int]) -> str:
     def said(value: Any) -> str:
         if isinstance(value, Part):
-            return f"[{shown(value.multiplier)}]·" * bool(value.multiplier != 1) + said(value.step)
+            factor = "" if value.multiplier == 1 else f"[{shown(value.multiplier)}]·"
+            return factor + said(value.step)
         if isinstance(value, list | tuple):
             joint = " + " if value and isinstance(value[0], Part) else ", "
             return joint.join(map(said, value)) or "arithmetic"

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from zoverify.proofs.kernel import facts
-from zoverify.proofs.kernel.algebra import Term
+from zoverify.proofs.kernel.algebra import Add, Term
 from zoverify.proofs.kernel.atoms import Atom, ProofError, Relation, eq
 from zoverify.proofs.kernel.binders import substitute
 from zoverify.proofs.kernel.rules import (
@@ -73,7 +73,7 @@ def follows(goal: Relation, *items: Step | Part, knowing: Sequence[Step] = ()) -
 def added(*items: Step | Part) -> Step:
     """Conclude exactly a combination of steps."""
     own = parts(items)
-    left, right = (sum(w * getattr(s.says, side) for w, s in own) for side in ("left", "right"))
+    left, right = (Add(*(w * getattr(s.says, side) for w, s in own)) for side in ("left", "right"))
     exact = all(step.says.op == "==" for _, step in own)
     return Follows(Relation(left, "==" if exact else "<=", right), own)
 
@@ -95,12 +95,12 @@ def averaged(step: Step, *draws: Atom | None) -> Step:
     return step
 
 
-def at(step: Step, index: Term) -> Step:
+def at(step: Step, index: Term | int) -> Step:
     """Return a step for one iteration."""
     return At(step, {STEP: sp.sympify(index)})
 
 
-def later(term: Term, index: Term = STEP + 1) -> Term:
+def later(term: Term, index: Term | int = STEP + 1) -> Term:
     """Return a formula for the next iteration, or for another."""
     return substitute(term, {STEP: index})
 

@@ -46,7 +46,7 @@ def broadcast(*shapes: Shape) -> Shape:
         long = {axis for axis in column if axis != 1}
         if len(long) > 1:
             refuse("broadcasts across runs, or mixes the axes of its arrays in another way")
-        axes.append(long.pop() if long else 1)  # type: ignore[arg-type]
+        axes.append(long.pop() if long else 1)
     return _checked(axes[::-1])
 
 
@@ -220,7 +220,7 @@ def coordinate_mask(path: Path, index: object) -> Node:
 
 
 def _viewed(path: Path, array: Numeric, index: object) -> tuple[Shape, Node | None]:
-    """Return the shape of ``array[index]``, and the mask of the coordinate that it picks, if any."""
+    """Return the shape of ``array[index]``, and the mask of any coordinate that it picks."""
     axes, shape, mask = iter(array.shape), list[Axis](), None
     for part in _index_parts(array, index):
         axis = 1 if part is None else next(axes)

@@ -105,7 +105,7 @@ class _Assembly:
             del self.same[station]
 
     def simplify(self) -> None:
-        """Drop the stations that differ from another only in form, such as the first iteration's."""
+        """Drop the stations that differ from another only in form, as the first often does."""
         for station in reversed(self.stations):
             for other in reversed(self.stations):
                 if other is not station and station not in self.same and other not in self.same:

@@ -111,6 +111,7 @@ def _made(
         assert isinstance(defaults, dict)
         if len(given) != len(args) + len(keywords) or {*defaults, *given} != set(fields):
             raise FailureError(f"TypeError: the arguments do not fit {kind.__name__}")
+        assert issubclass(kind, tuple)
         return tuple.__new__(kind, [(defaults | given)[name] for name in fields])
     made = Instance(kind)
     if (initialise := objects.method_of(context, made, "__init__")) is not None:
@@ -142,10 +143,22 @@ def called(
         return _handled(context, function.name, _NAMED[function.name], args, keywords)
     if id(function) in _KNOWN:
         return _handled(context, _name_of(function), _KNOWN[id(function)], args, keywords)
-    if isinstance(function, Schedule) and len(args) == 1 and not keywords:
-        index = lifted(args[0]).formula
-        if index.type is Type.WHOLE and not lifted(args[0]).shape:
-            return numeric(node("schedule", Type.REAL, index, name=function.name))
+    if isinstance(function, Schedule):
+        return _handled(context, function.name, _scheduled, (function, *args), keywords)
+    return _written(context, function, args, keywords)
+
+
+def _scheduled(_: Context, schedule: Schedule, index: object, /) -> object:
+    own = lifted(index)
+    if own.formula.type is not Type.WHOLE or own.shape:
+        refuse(f"asks {schedule.name} about something other than an iteration")
+    return numeric(node("schedule", Type.REAL, own.formula, name=schedule.name))
+
+
+def _written(
+    context: Context, function: object, args: tuple[object, ...], keywords: Mapping[str, object]
+) -> object:
+    """Call a function, a class or an object whose code is written in Python."""
     if isinstance(function, type) and (not is_library(function) or issubclass(function, Exception)):
         return _made(context, function, args, keywords)
     if isinstance(function, FunctionType) and not is_library(function):

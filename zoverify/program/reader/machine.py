@@ -113,7 +113,8 @@ class Machine(Context):
             frame.stack.append(sent)
         frame.waiting = False
         instructions, heads, _ = decoded(frame.code)
-        step, outcome = _Step(self, frame, pausing), None
+        step = _Step(self, frame, pausing)
+        outcome: Outcome | None = None
         while outcome is None:
             own = instructions[frame.position]
             if pausing and frame.position in heads:

@@ -209,9 +209,9 @@ def _argument_of(largest: bool) -> Handler:
 def _norm(
     context: Context,
     x: object,
-    ord: object = None,
+    ord: object = None,  # noqa: A002
     axis: object = None,
-    keepdims: object = False,  # noqa: A002
+    keepdims: object = False,
 ) -> object:
     own, order = lifted(x), 2 if ord is None else context.path.fixed(ord, "the order of a norm")
     if order not in (1, 2, math.inf) or (axis is None and ord is not None and len(own.shape) != 1):

@@ -25,7 +25,7 @@ from zoverify.program.reader.values import (
 )
 
 _INTERCEPTING = ("__getattr__", "__getattribute__", "__setattr__", "__new__", "__del__")
-_CONTAINERS = {list: "list", Outside: "list", dict: "dict", OutsideDict: "dict"}
+_CONTAINERS: dict[type, str] = {list: "list", Outside: "list", dict: "dict", OutsideDict: "dict"}
 
 
 def require_plain_class(kind: type) -> None:
@@ -76,8 +76,14 @@ def _bound(context: Context, found: object, owner: object, kind: type) -> object
 
 def _of_object(context: Context, owner: object, name: str) -> object:
     kind = owner.of if isinstance(owner, Instance) else type(owner)
+    if kind is FunctionType and name in vars(owner):
+        return context.outside.look(owner, name, lambda: vars(owner).get(name))
     if not is_record(owner):
         require_plain_class(kind)
+    elif name in (fields := getattr(owner, "_fields", ())):
+        return owner[fields.index(name)]
+    elif name == "_replace":
+        return Partial(Builtin("replace"), (owner,))
     shared = _of_class(context, kind, name)
     if isinstance(owner, Instance):
         own = owner.attributes.get(name, Token.NULL)
@@ -121,10 +127,6 @@ def attribute(context: Context, owner: object, name: str) -> object:
         return Partial(Builtin("fixed method"), (owner, name))
     if type(owner) in _CONTAINERS:
         return Partial(Builtin(f"{_CONTAINERS[type(owner)]}.{name}"), (owner,))
-    if is_record(owner) and name in (fields := getattr(owner, "_fields", ())):
-        return owner[fields.index(name)]
-    if is_record(owner) and name == "_replace":
-        return Partial(Builtin("replace"), (owner,))
     if isinstance(owner, type):
         return _class_attribute(context, owner, name)
     return _of_object(context, owner, name)

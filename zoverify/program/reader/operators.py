@@ -133,9 +133,14 @@ def truth(context: Context, value: object) -> bool:
     return True
 
 
+def _is_unique(value: object) -> bool:
+    """Tell whether a value is None, or a mark that stands for a missing argument."""
+    return value is None or type(value) is object or type(value).__module__ == "dataclasses"
+
+
 def is_same(left: object, right: object) -> bool:
     """Do `is`, where it cannot depend on how Python stores numbers."""
-    if not (left is None or right is None or type(left) is type(right) is bool):
+    if not (_is_unique(left) or _is_unique(right) or type(left) is type(right) is bool):
         refuse("uses `is`, other than with None")
     return left is right
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from zoverify.core import queries, random
+from zoverify.core import inputs, queries, random
 from zoverify.estimators import named, two_point
 from zoverify.program import building, given
 from zoverify.program.language import Node, Op, Sample, Type, node
@@ -12,6 +12,7 @@ from zoverify.program.reader import arrays, operators
 from zoverify.program.reader.context import Context
 from zoverify.program.reader.numpy_functions import require_float
 from zoverify.program.reader.operators import each
+from zoverify.program.reader.python_functions import on_fixed
 from zoverify.program.reader.values import (
     Builtin,
     Copies,
@@ -96,10 +97,7 @@ def _estimated(
 ) -> object:
     if f is not Token.FUNCTION:
         refuse("hands an estimator another function than f")
-    if lifted(mu).kind == "array":
-        refuse("hands an estimator an array as mu")
-    valid = building.compare("at most", building.ZERO, lifted(mu).formula)
-    context.path.require(valid, "InputError: mu must not be negative")
+    _require_positive(context, "mu", mu, or_zero=True)
     return _resolve(context, context.call(gradient, x, mu, rng), Builtin("f.answer"))
 
 
@@ -200,7 +198,20 @@ def _arbitrary(context: Context, law: str, x: object, rng: object) -> Numeric:
     return _drawn(context, law, _point(context, x).shape)
 
 
+def _require_positive(
+    context: Context, name: object, value: object, *, or_zero: object = False
+) -> None:
+    own = lifted(value)
+    if own.kind == "array" or type(or_zero) is not bool:
+        refuse("checks an array as if it were a number")
+    valid = building.compare("at most" if or_zero else "less", building.ZERO, own.formula)
+    context.path.require(valid, f"InputError: {name} is out of range")
+
+
 KNOWN: list[tuple[object, Handler]] = [
+    (inputs.require_positive, _require_positive),
+    (inputs.require_count, on_fixed(inputs.require_count)),
+    (inputs.require_choice, on_fixed(inputs.require_choice)),
     (queries.resolve, _resolve),
     (two_point.estimated, _estimated),
     (named.estimator, _estimator),

@@ -114,10 +114,9 @@ class Surroundings:
 
     def of_module(self, module: ModuleType, name: str) -> object:
         """Return an attribute of a module."""
-        if name not in vars(module) and module.__name__.partition(".")[0] != "numpy":
-            # A lazy module keeps what it has loaded. Anything else might answer differently.
-            if module.__name__ != "zoverify":
-                refuse(f"uses {module.__name__}.{name}, which is made on demand or is missing")
+        # These two load some names on demand. Another module might answer differently each time.
+        if name not in vars(module) and module.__name__ not in ("numpy", "zoverify"):
+            refuse(f"uses {module.__name__}.{name}, which is made on demand or is missing")
         found = self.look(module, name, lambda: getattr(module, name, Token.NULL))
         if found is Token.NULL:
             raise FailureError(f"AttributeError: {module.__name__} has no attribute {name!r}")

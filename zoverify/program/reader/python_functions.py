@@ -178,6 +178,12 @@ def _extreme(context: Context, *items: object, key: object = None, largest: bool
     return context.call(prelude.extreme, own, prelude.itself if key is None else key, largest)
 
 
+def _literals(_: Context, choices: object, /) -> object:
+    if typing.get_origin(choices) is not typing.Literal:
+        refuse("looks into a type")
+    return natively(typing.get_args, choices)
+
+
 def _dict(_: Context, /, **entries: object) -> object:
     return entries
 
@@ -224,8 +230,26 @@ def _print(
 
 
 _REAL = ("sqrt", "cbrt", "exp", "log", "log2", "log10", "log1p", "sin", "cos", "tanh")
-_ONLY_FIXED = ("gamma", "lgamma", "comb", "factorial", "isqrt", "gcd", "prod", "fsum", "hypot")
-_ONLY_FIXED += ("tan", "atan", "acos", "asin", "acosh", "cosh", "sinh", "expm1", "isclose")
+_ONLY_FIXED = (
+    "gamma",
+    "lgamma",
+    "comb",
+    "factorial",
+    "isqrt",
+    "gcd",
+    "prod",
+    "fsum",
+    "hypot",
+    "tan",
+    "atan",
+    "acos",
+    "asin",
+    "acosh",
+    "cosh",
+    "sinh",
+    "expm1",
+    "isclose",
+)
 KNOWN: list[tuple[object, Handler]] = [
     *((getattr(math, name), on_fixed(getattr(math, name), _real(name))) for name in _REAL),
     *((getattr(math, name), on_fixed(getattr(math, name))) for name in _ONLY_FIXED),
@@ -272,6 +296,7 @@ KNOWN: list[tuple[object, Handler]] = [
     (itertools.islice, _islice),
     (itertools.chain, lambda context, /, *parts: context.call(prelude.chain, parts)),
     (functools.partial, lambda _, function, /, *args, **named: Partial(function, args, named)),
+    (typing.get_args, _literals),
     (typing.cast, lambda _, _kind, value, /: value),
 ]
 NAMED: Mapping[str, Handler] = {

@@ -55,7 +55,7 @@ class Copier:
 
     live: Collection[tuple[CodeType, str]]
     change: Callable[[Leaf], Node | None] = lambda _: None
-    structure: list[Hashable] = field(default_factory=list)
+    structure: list[object] = field(default_factory=list)
     leaves: dict[str, Leaf] = field(default_factory=dict)
     _copies: dict[int, tuple[int, object]] = field(default_factory=dict)
     _arrays: dict[int, tuple[str, Storage]] = field(default_factory=dict)

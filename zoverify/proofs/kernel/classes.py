@@ -34,13 +34,15 @@ from zoverify.proofs.kernel.terms import (
     sq,
 )
 
+Grants = tuple[Trait | Symbol, ...]
+
 
 class Assumption(NamedTuple):
     """A relation that a statement grants if it has all of these traits and symbols."""
 
     name: str
     relation: Relation
-    granted_by: tuple[Trait | Symbol, ...]
+    granted_by: Grants
 
 
 _SPACE = Space[Term](dot, norm, sq)
@@ -83,7 +85,12 @@ def smooth(L: Term, trait: Trait = t.SMOOTH, xi: Atom | None = None) -> Iterator
 
 def interpolation(L: Term, tau: Term) -> Iterator[Assumption]:
     """What certificates know of a smooth function: with the parameter τ, convex, or neither."""
-    for low, needs in ((tau, (t.CONVEX, *tau.free_symbols)), (ZERO, (t.CONVEX,)), (-L, ())):
+    cases: list[tuple[Term, Grants]] = [
+        (tau, (t.CONVEX, *tau.free_symbols)),
+        (ZERO, (t.CONVEX,)),
+        (-L, ()),
+    ]
+    for low, needs in cases:
         relation = le(*functions.interpolation(_SPACE, L, low, *_points()))
         yield Assumption("interpolation", relation, (t.SMOOTH, *needs))
 
@@ -122,7 +129,7 @@ def noisy(sigma: Term) -> Assumption:
     return Assumption("bounded variance", moment, (t.BOUNDED_VARIANCE,))
 
 
-def perturbed(delta: Term, xi: Atom | None = None) -> Assumption:
+def perturbed(delta: Symbol, xi: Atom | None = None) -> Assumption:
     """The error of a value."""
     return Assumption("bounded error", le(absolute(error(A, xi)), delta), (delta,))
 

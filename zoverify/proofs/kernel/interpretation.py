@@ -68,8 +68,8 @@ class Meanings(NamedTuple):
 
     Parameters
     ----------
-    index
-        The iteration of its draws, which have none outside a run.
+    iteration
+        That of its draws, which have none outside a run.
     noisy, perturbed
         Whether the oracle answers for F(·, ξ), and whether values carry an error.
     """
@@ -77,7 +77,7 @@ class Meanings(NamedTuple):
     parameters: Mapping[str, Term]
     start: Term
     state: Callable[[str], Term]
-    index: Term | None
+    iteration: Term | None
     noisy: bool
     perturbed: bool
 
@@ -150,7 +150,7 @@ class _Walk:
             case "start":
                 return own.start
             case "iteration":
-                return ZERO if own.index is None else own.index
+                return ZERO if own.iteration is None else own.iteration
             case "single":
                 return self.answers()
             case "draw":
@@ -158,7 +158,7 @@ class _Walk:
         refuse("treats its coordinates one by one")
 
     def drawn(self, item: Node) -> Atom:
-        index, vector = self.meanings.index, item.type is Type.VECTOR
+        index, vector = self.meanings.iteration, item.type is Type.VECTOR
         if item.law == "adapted" and index is not None:
             return terms.adapted(item.name.partition(" ")[2], index)
         if item.law == "direction":
@@ -196,7 +196,7 @@ class _Walk:
             case "project":
                 return terms.project(args[0])
             case "unit":
-                return terms.draw("sphere", item.args[0].number, self.meanings.index)
+                return terms.draw("sphere", item.args[0].number, self.meanings.iteration)
             case "schedule" if is_a(sequence := self.meanings.parameters[item.name], "schedule"):
                 return opened(sequence, args[0])
             case "entry":
@@ -205,7 +205,7 @@ class _Walk:
 
     def arithmetic(self, item: Node, a: Term, b: Term) -> Term:
         left, right = (arg.type is Type.VECTOR for arg in item.args)
-        if item.op in ("add", "subtract") and left == right:
+        if item.op in ("add", "subtract") and (left == right or (b if left else a) == 0):
             return a + b if item.op == "add" else a - b
         if item.op == "multiply" and not (left and right):
             return a * b
@@ -250,7 +250,7 @@ class _Walk:
             if query.name == "next":
                 refuse("asks for a noisy value after its yield")
             xi = terms.draw(
-                "sample", query.number if query.name == "own" else "shared", self.meanings.index
+                "sample", query.number if query.name == "own" else "shared", self.meanings.iteration
             )
         if query.op == "gradients":
             return terms.grad(x, xi)

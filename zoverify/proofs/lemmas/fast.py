@@ -7,7 +7,7 @@ from zoverify.proofs.kernel import facts
 from zoverify.proofs.kernel.algebra import Term
 from zoverify.proofs.kernel.atoms import eq, le, lt
 from zoverify.proofs.kernel.binders import expected
-from zoverify.proofs.kernel.rules import Averaged, Given, Induction, Step, Traced
+from zoverify.proofs.kernel.rules import Averaged, Given, Induction, Part, Step, Traced
 from zoverify.proofs.kernel.runs import Run
 from zoverify.proofs.kernel.terms import F_STAR, STEP, X0, X_STAR, f, n, named, sq
 from zoverify.proofs.lemmas import smooth
@@ -63,7 +63,7 @@ class Coefficients:
         """The recursion of ψ, or of C."""
         return self.traced(later(self.run(name)), (1 - self.alpha) * self.run(name) + plus)
 
-    def _inductive(self, left: Term, right: Term, *more: Step) -> Step:
+    def _inductive(self, left: Term | int, right: Term | int, *more: Step) -> Step:
         return Induction(le(left, right), knowing=[self.equations[0], self.at_most_one, *more])
 
     def in_range(self, name: str) -> list[Step]:
@@ -140,7 +140,11 @@ def fast_rate(own: Coefficients, s: Smoothing, h: Term, moment: Moment, count: T
         alpha * tau * (1 - alpha) * gamma / (2 * later(gamma)) * square(v - y),
     )
     first, psi = later(potential, 0), run("psi")
-    recursions = [step, -first * own.shrinks("psi"), -noise * own.shrinks("C", 1)]
+    recursions: list[Step | Part] = [
+        step,
+        -first * own.shrinks("psi"),
+        -noise * own.shrinks("C", 1),
+    ]
     bound = Induction(
         le(expected(potential), psi * first + noise * run("C")), 1 - alpha, parts(recursions)
     )

@@ -8,7 +8,7 @@ import sympy as sp
 
 from zoverify.proofs.kernel import facts
 from zoverify.proofs.kernel.algebra import Term
-from zoverify.proofs.kernel.atoms import Atom, Relation, eq, le
+from zoverify.proofs.kernel.atoms import Atom, Relation, eq, formula, le
 from zoverify.proofs.kernel.binders import mean
 from zoverify.proofs.kernel.rules import Averaged, Cases, Step
 from zoverify.proofs.kernel.terms import (
@@ -147,12 +147,12 @@ class Smoothing:
             goal, lambda: follows(goal, knowing=[exact]), follows(goal, knowing=sides)
         )
 
-    def second_moment(self, x: Term, u: Atom, xi: Atom | None = None, t: Term = 1) -> Step:
+    def second_moment(self, x: Term, u: Atom, xi: Atom | None = None, t: Term | int = 1) -> Step:
         """E‖g‖² ≤ (1 + t)(n + 2)‖∇f(x)‖² + (1 + 1/t)μ²L²n(n + 2)(n + 4)/4, for a fixed ξ."""
         q, d = self.quotient(x, u, xi), dot(grad(x, xi), u)
         return split_moment(q, d, self.remainder(x, u, xi), u, t)
 
-    def noisy_moment(self, x: Term, u: Atom, xi: Atom, t: Term = 1) -> Step:
+    def noisy_moment(self, x: Term, u: Atom, xi: Atom, t: Term | int = 1) -> Step:
         """The same over ξ too, with ‖∇f(x)‖² + σ² for the squared gradient."""
         variance = self.cite("bounded variance", x)
         return added(averaged(self.second_moment(x, u, xi, t), xi), (1 + t) * (n + 2) * variance)
@@ -167,9 +167,9 @@ class Smoothing:
         return averaged(added(sq(u) * size), u, xi)
 
 
-def split_moment(q: Term, d: Term, remainder: Step, u: Atom, t: Term = 1) -> Step:
+def split_moment(q: Term, d: Term, remainder: Step, u: Atom, t: Term | int = 1) -> Step:
     """E q²‖u‖² ≤ (1 + t)E d²‖u‖² + (1 + 1/t)E b‖u‖², from the step (q − d)² ≤ b."""
-    t = sp.sympify(t)
+    t = formula(t)
     goal = le(q**2 * sq(u), ((1 + t) * d**2 + (1 + 1 / t) * remainder.says.right) * sq(u))
     young = sq(u) / t * square(t * d - (q - d))
     return Averaged(follows(goal, young, (1 + 1 / t) * sq(u) * remainder), u)

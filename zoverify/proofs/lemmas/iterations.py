@@ -26,7 +26,7 @@ def telescoped(step: Step, potential: Term, count: Term) -> Step:
     return added(Summed(step, count), -1 * fact(facts.telescope, potential, count))
 
 
-def contracted(value: Term, factor: Term, floor: Term, *step: Step | Part) -> Step:
+def contracted(value: Term, factor: Term, floor: Term | int, *step: Step | Part) -> Step:
     """value[i] ≤ qⁱ·value[0] + (1 − qⁱ)·floor, from value[i + 1] ≤ q·value[i] + (1 − q)·floor."""
     power = factor**STEP
     return Induction(le(value, power * later(value, 0) + (1 - power) * floor), factor, parts(step))

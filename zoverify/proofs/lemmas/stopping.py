@@ -41,7 +41,7 @@ class Stopped:
             goal, telescoped(gained, held, count), -last * telescoped(grows, before, count)
         )
 
-    def concluded(self, number: Term, scale: Term, potential: Term, *steps: Step) -> Step:
+    def concluded(self, number: Term, scale: Term | int, potential: Term, *steps: Step) -> Step:
         """Conclude a claim on E number(output)/scale.
 
         The three `steps` say that the potential falls by weight·number less some loss, bound it at

@@ -57,7 +57,7 @@ def _steep(cite: Cite, run: Run) -> Step:
     return follows(goal, Use(eq5_1, {r.x: run()}, [inside, cite("gap0")]))
 
 
-def _linear(cite: Cite, run: Run, rate: Term, floor: Term, step: Step) -> Step:
+def _linear(cite: Cite, run: Run, rate: Term, floor: Term | int, step: Step) -> Step:
     """Conclude from E gap[i + 1] ≤ (1 − rate)·E gap[i] + rate·floor, for a floor of 0 or ε/2."""
     share, power = eps - floor, (1 - rate) ** K
     return follows(

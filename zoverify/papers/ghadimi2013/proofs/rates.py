@@ -20,7 +20,7 @@ _FIRST_ORDER, _ZEROTH_ORDER = (H * (1 - rule.curvature * H) for rule in (steps.R
 _SMOOTHED = mu**2 / 2 * L**2 * (n + 6) ** 3
 
 
-def _stationary(cite: Cite, run: Run, weight: Term, scale: Term, step: Step) -> Step:
+def _stationary(cite: Cite, run: Run, weight: Term, scale: Term | int, step: Step) -> Step:
     """The potential is f, and it falls by weight·‖∇f‖²/scale."""
     x = run("iterate")
     own = (scale * step, scale * L / 2 * cite("D_f"), scale * cite("lower bound", x))

@@ -9,7 +9,7 @@ from bounds.ghadimi2013 import symbols as s
 from zoverify.proofs import recipes
 from zoverify.proofs.kernel import classes
 from zoverify.proofs.kernel.algebra import Term
-from zoverify.proofs.kernel.atoms import eq, le
+from zoverify.proofs.kernel.atoms import eq, formula, le
 from zoverify.proofs.kernel.binders import expected, infimum, mean, total
 from zoverify.proofs.kernel.classes import Assumption
 from zoverify.proofs.kernel.facts import smoothed
@@ -90,7 +90,7 @@ def at_output(run: Run) -> Term:
 
 
 def _stationarity(run: Run) -> Term:
-    return expected(at_output(run)) / s.L
+    return expected(at_output(run)) / formula(s.L)
 
 
 def _gap(run: Run) -> Term:

@@ -99,7 +99,8 @@ TERMS, RADIUS = sequence("a", positive=False), sequence("R", STEP + 1, positive=
 
 def recurrence(step: Term, count: Term) -> Term:
     """Return the left side for l = count + 1, where `step` is the α beside R[i + 1]."""
-    return total(TERMS, count + 1) + s.b * total(step * RADIUS, count)
+    weight: Term = s.b
+    return total(TERMS, count + 1) + weight * total(step * RADIUS, count)
 
 
 def _lemma(statement: Statement, step: Term) -> Theorem:

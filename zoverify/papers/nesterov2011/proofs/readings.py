@@ -147,7 +147,7 @@ def _best_gap(run: Run) -> Term:
     return expected(least(f(run()), COUNT)) - F_STAR
 
 
-def _weighted(number: Term, weight: Term = H) -> Term:
+def _weighted(number: Term, weight: Term | int = H) -> Term:
     return total(weight * number, COUNT) / total(weight, COUNT)
 
 

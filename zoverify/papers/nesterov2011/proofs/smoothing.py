@@ -54,7 +54,7 @@ def eq13_covariance(cite: Cite) -> Step:
     return follows(cite.goal)
 
 
-def _young(level: Term, low: Term, high: Term) -> Step:
+def _young(level: Term, low: Term | int, high: Term | int) -> Step:
     return Averaged(fact(facts.young, norm(U), sp.sqrt(level), low, high), U)
 
 
@@ -91,7 +91,8 @@ def thm1_smooth(cite: Cite) -> Step:
 
 
 def _beyond_second_order(u: Term) -> Term:
-    return f(x + mu * u) - f(x) - mu * dot(grad(x), u) - mu**2 / 2 * curvature(x, u)
+    second: Term = mu * dot(grad(x), u) + mu**2 / 2 * curvature(x, u)
+    return f(x + mu * u) - f(x) - second
 
 
 @proof(r.thm1_hessian)

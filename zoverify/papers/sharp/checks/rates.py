@@ -13,9 +13,10 @@ from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.evidence.axes import Parameters, integer, real
 from zoverify.evidence.experiment import Experiment
 from zoverify.evidence.rate_experiments import experiments_of
-from zoverify.evidence.traced import outputs_of
-from zoverify.evidence.user_method import Function, UserMethod
+from zoverify.evidence.user_function import Function
+from zoverify.evidence.user_method import UserMethod
 from zoverify.methods.descent import Descent
+from zoverify.methods.driver import outputs_of
 from zoverify.methods.fast_gradient import FastGradient
 from zoverify.methods.random_stop import RandomStop
 from zoverify.methods.steps import Steps

@@ -49,7 +49,7 @@ def _moment(s: Smoothing, x: Term, u: Atom, xi: Atom | None = None) -> Step:
         mean(xi, left) if xi else left, FACTOR * (sq(s.grad(x)) + (sigma**2 if xi else 0) + FLOOR)
     )
 
-    def by(weight: Term, split: Step) -> Step:
+    def by(weight: Term | int, split: Step) -> Step:
         return follows(goal, averaged(split, xi), 2 * weight * (n + 2) * squared, *noise)
 
     def exact() -> Step:
@@ -64,7 +64,8 @@ def _moment(s: Smoothing, x: Term, u: Atom, xi: Atom | None = None) -> Step:
 
 
 def _ahead(s: Smoothing, x: Term, xi: Atom | None = None) -> Term:
-    return x - h * s.quotient(x, U_I, xi) * U_I
+    step: Term = h
+    return x - step * s.quotient(x, U_I, xi) * U_I
 
 
 def _smoothed_descent(s: Smoothing, bound: Term, *more: Step) -> Step:

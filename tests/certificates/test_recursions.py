@@ -1,4 +1,4 @@
-"""The traced recursion is what the code does: its exact moments match real runs."""
+"""The recursion is what the code does: its exact moments match real runs."""
 
 import itertools
 import random
@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import zoverify as zv
-from zoverify.certificates.description import CertificateError
+from zoverify.certificates.description import CertificateError, Question
 from zoverify.core.random import generator
 from zoverify.estimators.gaussian import GaussianEstimator
 from zoverify.evidence.runs import recorded
@@ -47,13 +47,13 @@ def assert_matches_runs(method, problem, iterations):
 )
 @pytest.mark.parametrize("iterations", [8, 34])
 def test_the_librarys_methods(name, options, iterations):
-    method = Configured.of(name, tuned(name, NOISY, iterations, options))
+    method = Configured.of(name, tuned(name, NOISY, iterations, options), 3)
     assert_matches_runs(method, NOISY, iterations)
 
 
 def test_against_the_recursion_written_by_hand():
     problem = zv.problems.nesterov_quadratic(7)
-    method = Configured.of("rg", tuned("rg", problem, 50, {"step": 0.02, "mu": 0.1}))
+    method = Configured.of("rg", tuned("rg", problem, 50, {"step": 0.02, "mu": 0.1}), 7)
     expected = descent_gaps(problem, GaussianEstimator(0.1), [0.02] * 50)
     np.testing.assert_allclose(exact_means(method, problem, "gap", 50), expected, rtol=1e-10)
 
@@ -93,7 +93,7 @@ def spsa(f, x, rng):
 
 @pytest.mark.parametrize("code", [heavy_ball_by_hand, aliased, extragradient, spsa])
 def test_users_generators(code):
-    assert_matches_runs(Configured.of_user(UserMethod(code, True), {}), NOISY, 8)
+    assert_matches_runs(Configured.of_user(UserMethod(code, True), {}, 3), NOISY, 8)
 
 
 def updating(update):
@@ -108,7 +108,7 @@ def updating(update):
 @pytest.mark.parametrize(
     ("update", "message"),
     [
-        (lambda f, x, u, _: x - np.sign(f(x + u) - f(x)) * u, "calls numpy.sign"),
+        (lambda f, x, u, _: x - np.sign(f(x + u) - f(x)) * u, "applies sign"),
         (lambda f, x, u, _: x + u if f(x + u) < f(x) else x, "compares"),
         (lambda f, x, u, _: x - f(x + u) * u, "difference of two"),
         (lambda f, x, u, _: x - (f(x + 2 * u) - f(x + u)) * u, "neither forward nor central"),
@@ -120,12 +120,14 @@ def updating(update):
             "other than a difference along it",
         ),
         (lambda f, x, u, _: x - (f(x + u) - f(x)) * u - (f(x + u) - f(x - u)) * u, "two estimates"),
-        (lambda f, x, u, r: x - r.uniform() * f.gradient(x), "calls uniform"),
-        (lambda f, x, u, _: x - random.random() * f.gradient(x), "other than rng"),
-        (lambda f, x, u, _: x - np.arange(3) * f.gradient(x), "multiplies"),
+        (lambda f, x, u, r: x - r.uniform() * f.gradient(x), "a random number"),
+        (lambda f, x, u, _: x - random.random() * f.gradient(x), "calls Random.random"),
+        (lambda f, x, u, _: x - np.arange(3) * f.gradient(x), "a fixed array"),
     ],
 )
 def test_what_is_not_linear_is_refused(update, message):
-    method = Configured.of_user(UserMethod(updating(update), False), {})
-    with pytest.raises(CertificateError, match=f"not linear in its estimates: .*{message}"):
-        method.recursion(3, 4, noisy=False)
+    method = Configured.of_user(UserMethod(updating(update), False), {}, 3)
+    with pytest.raises(
+        CertificateError, match=f"(not linear in its estimates|be read): .*{message}"
+    ):
+        method.recursion(Question("gap", 3, True, L=1.0, R=1.0), 4)
