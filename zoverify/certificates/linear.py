@@ -123,7 +123,7 @@ class _Follower:
         self.iteration = 0
         self.state: dict[str, Value] = {}
         self.base: dict[Stream, int] = {}
-        self.made: list[Made] = []
+        self.made: dict[Made, None] = {}
         self.estimates: dict[Draw, tuple[object, Made]] = {}
         self.samples: set[tuple[str, int]] = set()
 
@@ -301,8 +301,7 @@ class _Follower:
         return Readings({reading: factor * terms[0][1]})
 
     def noted(self, made: Made, factor: Fraction) -> Vector:
-        if made not in self.made:
-            self.made.append(made)
+        self.made[made] = None
         return Vector(Form(self.stage, {made: factor}), {})
 
     def estimate(self, readings: Mapping[Reading, Fraction], direction: Direction) -> Vector:
@@ -341,7 +340,7 @@ class _Follower:
             new = {own for own in forms.pop().terms_in(self.stage) if isinstance(own, Made)} - used
             used |= new
             forms += [made.at for made in new]
-        made, self.made = [own for own in self.made if own in used], []
+        made, self.made = [own for own in self.made if own in used], {}
         for own in made if self.noise.sampled else ():
             if own.sample in self.samples:
                 refuse("uses one ξ for two estimates")

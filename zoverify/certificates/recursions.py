@@ -42,9 +42,13 @@ def recursion_of(call: Call, iterations: int, noise: Noise, units: Probe) -> Rec
     found = reduced(own)
     runs = list(call.recordings(units))
     ran = max(replay(program, run, call.values, iterations) for run in runs)
-    followed = max(follow(call.name, own, found, run) for run in call.recordings(units))
+    # A recursion is linear, so one whole run shows all that another scale could.
+    followed = (follow(call.name, own, found, run) for run in call.recordings(units))
     why = next((f"it raises {run.failure}" for run in runs if run.failure), _OVERFLOW)
-    require(iterations == ran == followed, f"{call.name} cannot be replayed to its end: {why}")
+    require(
+        ran == iterations and iterations in followed,
+        f"{call.name} cannot be replayed to its end: {why}",
+    )
     return found.recursion
 
 

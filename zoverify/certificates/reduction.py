@@ -6,11 +6,21 @@ once, as it is written into a stage.
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import NamedTuple
 
 from zoverify.certificates.description import WIDEST, Recursion, Stage
-from zoverify.certificates.forms import ONE, ROUNDING, ZERO, Form, Made, Step, added, refuse, scaled
+from zoverify.certificates.forms import (
+    ONE,
+    ROUNDING,
+    ZERO,
+    Form,
+    Fraction,
+    Made,
+    Step,
+    added,
+    refuse,
+    scaled,
+)
 
 # In a run up to this long, a stage also keeps the points that the one before asked about.
 _SHORT = 32

@@ -101,6 +101,8 @@ def estimator(like: str, batch: int = 1) -> Estimate:
     require_count("batch", batch)
     limits.require_at_most("batch", batch, limits.SAMPLES)
     law, weighing = parts_of(like)
-    if law in LAWS and weighing in get_args(Difference):
+    # A batch of coordinates is drawn at once. That takes other numbers from a generator.
+    single = law in LAWS or (law == "coordinate" and batch == 1)
+    if single and weighing in get_args(Difference):
         return TwoPoint(law, cast(Difference, weighing), batch)
     return _OverSet(law, weighing, max(batch, 2) if weighing == "ranked" else batch)

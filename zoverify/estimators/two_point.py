@@ -1,4 +1,4 @@
-"""The six two-point estimators: g = s·(a difference quotient along u)·u, with s·E uuᵀ = I."""
+"""The two-point estimators: g = s·(a difference quotient along u)·u, with s·E uuᵀ = I."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -59,7 +59,7 @@ class TwoPoint:
         scale = scale_of(self.law, x.shape[-1]) / self.batch
         total: Array | None = None
         for _ in range(self.batch):
-            u = LAWS[self.law](rng, x.shape)
+            u = LAWS.get(self.law, directions.coordinate)(rng, x.shape)
             slope = yield from difference_quotient(x, u, mu, self.difference)
             term = (scale * slope)[..., None] * u
             total = term if total is None else term + total

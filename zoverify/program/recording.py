@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,6 +19,11 @@ Code = Callable[[object, Array, object], object]
 Size = int | Shape | None
 
 
+@lru_cache(maxsize=4)
+def _weights(n: int) -> Array:
+    return 0.5 + 0.4 * np.cos(np.arange(float(n)))
+
+
 class Probe(NamedTuple):
     """A function with no symmetry and a bounded slope, in units of a `length` and a `height`."""
 
@@ -25,8 +31,8 @@ class Probe(NamedTuple):
     height: float = 1.0
 
     def _mixed(self, x: Array) -> tuple[Array, Array]:
-        weights = 0.5 + 0.4 * np.cos(np.arange(x.shape[-1]))
-        return weights, (x + 0.3 * np.roll(x, 1, axis=-1)) / self.length - weights / 4
+        weights = _weights(x.shape[-1])
+        return weights, (x + 0.3 * x[..., ::-1]) / self.length - weights
 
     def value(self, x: Array) -> Array:
         """Return f."""
@@ -38,7 +44,7 @@ class Probe(NamedTuple):
         """Return ∇f."""
         weights, t = self._mixed(x)
         inner = self.height / self.length * weights * (t / np.hypot(1, t) + 0.4)
-        return inner + 0.3 * np.roll(inner, -1, axis=-1)
+        return inner + 0.3 * inner[..., ::-1]
 
 
 class Asked(NamedTuple):

@@ -4,6 +4,7 @@ The description gets the draws that the code made. It gets the code's answers to
 asks the same question at the same points, so rounding is not magnified by the function.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -40,14 +41,15 @@ class Follower:
     def agree(self, ours: Array, theirs: Array) -> bool:
         """Tell whether two batches of points are the same, but for rounding."""
         x0 = self.recording.x0
+        if not (apart := np.abs(ours - theirs).max()):
+            return True
         moved = max(self.moved, float(np.abs(theirs - x0).max()))
-        room = _OF_THE_MOVE * moved + _OF_THE_SIZE * (moved + float(np.abs(x0).max()))
-        return bool(np.abs(ours - theirs).max() <= room)
+        return bool(apart <= _OF_THE_MOVE * moved + _OF_THE_SIZE * (moved + np.abs(x0).max()))
 
     def drawn(self, stream: Stream, place: int, shape: Shape) -> Array:
         """Return a draw of the code's, or NaN if it made no such one."""
         found = self.recording.log.draws.get((stream, place))
-        fits = found is not None and found.size == np.prod(shape)
+        fits = found is not None and found.size == math.prod(shape)
         return found.reshape(shape) if found is not None and fits else np.full(shape, np.nan)
 
     def asked(self, place: int) -> Asked | None:
@@ -58,7 +60,7 @@ class Follower:
         """Return the mean answer at one point of a query, as a column or as vectors."""
         runs, n = self.recording.x0.shape
         each = asked.answers[number].reshape(-1, runs, n if asked.op == "gradients" else 1)
-        mean: Array = each.mean(axis=0)
+        mean: Array = each[0] if len(each) == 1 else each.mean(axis=0)
         return mean
 
     def point(self, asked: Asked, number: int) -> Array:

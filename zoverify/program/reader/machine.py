@@ -24,7 +24,9 @@ from zoverify.program.reader.values import (
     refuse,
 )
 
-_MOST_INSTRUCTIONS, _DEEPEST = 400_000, 60
+# One iteration may take this many instructions, and so many more for each of its first draws.
+_INSTRUCTIONS, _FOR_A_DRAW, _DRAWS = 200_000, 400, 10_000
+_DEEPEST = 60
 _PACKAGE = str(File(__file__).parents[2])
 _UNREAD = {
     "STORE_GLOBAL": "changes a global, which outlives the run",
@@ -77,6 +79,10 @@ class Machine(Context):
         line = decoded(frame.code).instructions[max(frame.position - 1, 0)].line
         return f"{File(frame.code.co_filename).name}, line {line}"
 
+    def _is_overdue(self) -> bool:
+        draws = sum(count for stream, count in self.path.used.items() if stream != "query")
+        return self.spent > _INSTRUCTIONS + _FOR_A_DRAW * min(draws, _DRAWS)
+
     def call(self, function: object, /, *args: object, **keywords: object) -> object:
         """Call anything."""
         return calls.called(self, function, args, keywords)
@@ -121,7 +127,7 @@ class Machine(Context):
                 outcome = Paused()
                 break
             self.spent += 1
-            if self.spent > _MOST_INSTRUCTIONS:
+            if self.spent > _INSTRUCTIONS and self._is_overdue():
                 refuse("does not yield, or does too much between two yields")
             frame.position += 1
             outcome = step.perform(own)
