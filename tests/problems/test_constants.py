@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.stats import ncx2
 
+from zoverify.classes import functions
 from zoverify.evidence.instances import instance
 from zoverify.evidence.shapes import Shapes
 from zoverify.problems.families import FAMILIES, METRICS, family
@@ -50,20 +51,33 @@ def at_most(left, right, size=0.0):
     assert np.all(left <= right + 1e-9 * (np.abs(right) + size))
 
 
-def taylor_remainder(problem, x, y):
-    linear = np.sum(problem.gradient(x) * (y - x), axis=-1)
-    return problem(y) - problem(x) - linear, np.abs(problem(x)) + np.abs(linear)
+def on_the_class(problem, x, y):
+    """Return the problem's space and two batches of its points, with the size of their terms."""
+    metric = problem.metric
+
+    def dot(a, b):
+        return np.sum(metric.lower(a) * b, axis=-1, keepdims=True)
+
+    space = functions.Space(dot, lambda v: np.sqrt(dot(v, v)), lambda v: dot(v, v))
+    a, b = (
+        functions.Point(z, metric.lift(problem.gradient(z)), problem(z)[:, None]) for z in (x, y)
+    )
+    return space, a, b, np.abs(a.f) + np.abs(dot(a.g, y - x))
 
 
 @on_instances
 def test_lipschitz_constants(problem, x, y):
-    distance = problem.metric.norm(y - x)
+    space, a, b, terms = on_the_class(problem, x, y)
+    distance, L = problem.metric.norm(y - x), problem.smoothness
     if problem.lipschitz is not None:
-        at_most(np.abs(problem(y) - problem(x)), problem.lipschitz * distance)
-        at_most(problem.metric.dual_norm(problem.gradient(x)), problem.lipschitz)
-    if problem.smoothness is not None:
-        change = problem.metric.dual_norm(problem.gradient(y) - problem.gradient(x))
-        at_most(change, problem.smoothness * distance)
+        at_most(*functions.lipschitz(space, problem.lipschitz, a, b))
+        at_most(*functions.lipschitz(space, problem.lipschitz, b, a))
+        at_most(*functions.bounded_gradient(space, problem.lipschitz, 1.0, a))
+    if L is not None:
+        low = problem.strong_convexity if problem.convex else -L
+        at_most(*functions.lipschitz_gradient(space, L, a, b))
+        at_most(*functions.curved_at_most(space, L, a, b), terms)
+        at_most(*functions.interpolation(space, L, low, a, b), L * terms + space.sq(b.g))
     if problem.hessian_lipschitz is not None:
         # A second difference of the gradient is a difference of Hessians a step apart.
         second = problem.gradient(y) - 2 * problem.gradient(x) + problem.gradient(2 * x - y)
@@ -75,11 +89,11 @@ def test_lipschitz_constants(problem, x, y):
 
 @on_instances
 def test_convexity(problem, x, y):
-    remainder, size = taylor_remainder(problem, x, y)
+    space, a, b, terms = on_the_class(problem, x, y)
     if problem.convex:
-        at_most(problem.strong_convexity / 2 * problem.metric.norm(y - x) ** 2, remainder, size)
+        at_most(*functions.curved_at_least(space, problem.strong_convexity, a, b), terms)
     elif problem.name in FAMILIES:
-        assert remainder.min() < 0
+        assert space.above_tangent(a, b).min() < 0
 
 
 @on_instances

@@ -119,5 +119,11 @@ def follow(name: str, steps: Sequence[Step], reduced: Reduced, recording: Record
         If they differ.
     """
     follower = Follower(recording)
+    # The code may divide two values by μ before it subtracts them, which rounds in another way.
+    lengths = [e.mu for stage in reduced.recursion for e in stage.estimates if e.mu]
+    rounding = (
+        _EPSILON * float(np.abs(recording.x0).sum(axis=-1).max()) / min(lengths, default=np.inf)
+    )
+    follower.share = min(max(follower.share, 1e3 * rounding), 1e-3)
     outputs = _outputs(follower, steps, reduced)
     return in_lock_step(follower, outputs, len(steps) - 1, f"the recursion of {name}", lambda _: "")

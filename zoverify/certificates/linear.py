@@ -13,7 +13,6 @@ import numpy as np
 from zoverify.certificates.description import CertificateError, Estimate, Law
 from zoverify.certificates.forms import (
     ONE,
-    ROUNDING,
     Call,
     Coin,
     Direction,
@@ -46,7 +45,9 @@ from zoverify.program.language import (
     evaluate,
     ordered,
 )
-from zoverify.program.running import operation
+from zoverify.program.running import computed
+
+_FINEST = 2**2400
 
 
 class Noise(NamedTuple):
@@ -70,12 +71,9 @@ def _exact(number: Number) -> Fraction:
 
 
 def _weight(a: Fraction, b: Fraction) -> Fraction:
-    """Add two weights of x₀. A sum that misses 0 or 1 only by the code's rounding is that."""
+    """Add two weights of x₀, to so many digits that no float could show what is lost."""
     total = a + b
-    if total.denominator == 1:
-        return total
-    near = (whole for whole in (0, 1) if abs(total - whole) <= ROUNDING * (abs(a) + abs(b)))
-    return Fraction(next(near, total))
+    return total if total.denominator < _FINEST else Fraction(round(total * _FINEST), _FINEST)
 
 
 def _difference(readings: Mapping[Reading, Fraction]) -> tuple[Fraction, bool, Fraction]:
@@ -379,11 +377,9 @@ def _plain(value: object) -> Number:
 
 
 def _computed(item: Node, args: list[Value]) -> Number:
-    try:
-        with np.errstate(all="ignore"):
-            return _plain(operation(item)(*args))
-    except (ArithmeticError, ValueError):
-        return math.nan
+    if item.type is Type.TRUTH and any(arg != arg for arg in args):
+        refuse("compares a number that has no value")
+    return _plain(computed(item, args))
 
 
 def steps(

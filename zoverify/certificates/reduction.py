@@ -4,6 +4,7 @@ The algebra is exact, so a coefficient that is tiny stays what it is. Each is ro
 once, as it is written into a stage.
 """
 
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -71,10 +72,17 @@ class _Frame:
             total = added(total, scaled(self._rows[term], factor))
         return total
 
+    def weight(self, form: Form) -> Fraction:
+        """Return a form's weight, as 1 if it misses that only by the code's own rounding.
+
+        A coefficient such as 1 + β is rounded in each iteration, and momentum adds the errors up.
+        """
+        drift = ROUNDING * self.k * math.isqrt(4 * self.k)
+        return ONE if abs(form.weight - 1) <= drift else form.weight
+
     def point(self, form: Form) -> int:
         """Return the number of a point, which is added if it is new."""
-        # A sum of weights that the code keeps as a float is rounded once in each iteration.
-        if form.weight != 1 and abs(form.weight - 1) > ROUNDING * self.k:
+        if self.weight(form) != 1:
             refuse("depends on where the origin is")
         if (row := self.row(form)) not in self.points:
             self.points.append(row)
@@ -168,7 +176,7 @@ def reduced(steps: Sequence[Step]) -> Reduced:
             *(i for i in wanted[1:] if basis.expressing(added(frame.points[i], anchor))[1]),
         ]
         inherited = {
-            form: basis.expressing(added(frame.row(form), scaled(anchor, form.weight)))[0]
+            form: basis.expressing(added(frame.row(form), scaled(anchor, frame.weight(form))))[0]
             for form in handed[k]
         }
         points = [frame.written(row) for row in frame.points[old:]]

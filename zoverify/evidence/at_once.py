@@ -10,6 +10,7 @@ from zoverify.core.arrays import Array
 from zoverify.core.queries import Gradients, Slopes, Values
 from zoverify.core.random import normal
 from zoverify.evidence.user_function import Function
+from zoverify.program import given
 from zoverify.program.configured import Call
 from zoverify.program.language import Node, Program, Stream, Type
 from zoverify.program.reader import UnreadableError
@@ -51,7 +52,7 @@ class _Sampled:
         return [own[:, None] for own in values]
 
     def project(self, x: Array) -> Array:
-        raise NotImplementedError
+        return given.projection(x)
 
     def yielded(self) -> None:
         self.f.next_iteration()

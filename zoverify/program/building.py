@@ -80,13 +80,20 @@ def _factor_of(item: Node) -> tuple[Node, Node]:
 
 
 def _gaussian_of_length(length: Node) -> tuple[Node, Node] | None:
-    """Write a formula as c·‖u‖, for a positive constant c and a Gaussian draw u."""
+    """Write a formula as ‖c·u‖, for a number c and a Gaussian draw u."""
     if length.op != "function" or length.name != "sqrt" or length.args[0].op != "dot":
         return None
     left, right = length.args[0].args
     factor, u = _factor_of(left)
-    positive = factor.op == "constant" and factor.numbers[0] > 0
-    return (factor, u) if left is right and positive and is_draw(u, "normal") else None
+    return (factor, u) if left is right and is_draw(u, "normal") else None
+
+
+def _is_positive(item: Node) -> bool:
+    return item.op == "constant" and 1e-100 < item.numbers[0] < 1e100
+
+
+def _is_positive_length(length: Node) -> bool:
+    return (found := _gaussian_of_length(length)) is not None and _is_positive(found[0])
 
 
 def _over_length(numerator: Node, length: Node) -> Node | None:
@@ -94,7 +101,8 @@ def _over_length(numerator: Node, length: Node) -> Node | None:
     factor, u = _factor_of(numerator)
     if (found := _gaussian_of_length(length)) is None or found[1] is not u:
         return None
-    size = ONE if factor is found[0] else arithmetic("divide", factor, found[0])
+    scale = found[0] if _is_positive(found[0]) else function("absolute", found[0])
+    size = ONE if factor is scale else arithmetic("divide", factor, scale)
     return arithmetic("multiply", size, node("unit", Type.VECTOR, u))
 
 
@@ -133,6 +141,8 @@ def _plain(op: Op, a: Node, b: Node, own: Type) -> Node | None:
 def arithmetic(op: Op, left: Node, right: Node) -> Node:
     """Add, subtract, multiply, divide or raise to a power."""
     (a, b), wide = _gathered(left, right)
+    if op == "power" and a.op == "dot" and is_constant(b, 0.5) and not wide:
+        return function("sqrt", a)
     whole = a.type is b.type is Type.WHOLE and op != "divide"
     if op == "power":
         whole = whole and b.op == "constant" and b.numbers[0] >= 0
@@ -162,9 +172,9 @@ def compare(op: Op, left: Node, right: Node) -> Node:
         result = constant({"less": x < y, "at most": x <= y, "equal": x == y}[op])
     elif a is b and a.type is Type.WHOLE:
         result = constant(op != "less")
-    elif op == "less" and is_constant(a, 0) and _gaussian_of_length(b):
+    elif op == "less" and is_constant(a, 0) and _is_positive_length(b):
         result = TRUE
-    elif op == "equal" and is_constant(b, 0) and _gaussian_of_length(a):
+    elif op == "equal" and is_constant(b, 0) and _is_positive_length(a):
         result = FALSE
     else:
         result = _elementwise(op, Type.TRUTH, (a, b))

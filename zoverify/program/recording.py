@@ -21,7 +21,7 @@ Size = int | Shape | None
 
 @lru_cache(maxsize=4)
 def _weights(n: int) -> Array:
-    return 0.5 + 0.4 * np.cos(np.arange(float(n)))
+    return np.asarray(0.5 + 0.4 * np.cos(np.arange(float(n))))
 
 
 class Probe(NamedTuple):

@@ -36,6 +36,7 @@ class Follower:
     iteration: int = 0
     moved: float = 0.0
     complaint: str = ""
+    share: float = _OF_THE_MOVE
     base: dict[Stream, int] = field(default_factory=dict)
 
     def agree(self, ours: Array, theirs: Array) -> bool:
@@ -44,7 +45,7 @@ class Follower:
         if not (apart := np.abs(ours - theirs).max()):
             return True
         moved = max(self.moved, float(np.abs(theirs - x0).max()))
-        return bool(apart <= _OF_THE_MOVE * moved + _OF_THE_SIZE * (moved + np.abs(x0).max()))
+        return bool(apart <= self.share * moved + _OF_THE_SIZE * (moved + np.abs(x0).max()))
 
     def drawn(self, stream: Stream, place: int, shape: Shape) -> Array:
         """Return a draw of the code's, or NaN if it made no such one."""

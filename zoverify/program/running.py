@@ -4,6 +4,7 @@ A vector has the shape ``(runs, n)``. A number is a column, or is plain if all r
 arithmetic is then Python's own, as in the code that was read.
 """
 
+import itertools
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -28,6 +29,7 @@ from zoverify.program.language import (
 # An array or a plain number. Nothing here is trusted: replay and the tests hold it to real code.
 Value = Any
 Values = Mapping[str, object]
+_LARGEST_EXPONENT = 2**16
 
 
 class World(Protocol):
@@ -58,6 +60,8 @@ class HaltedError(Exception):
 
 
 def _power(a: Value, b: Value) -> Value:
+    if type(a) is type(b) is int and abs(b) > _LARGEST_EXPONENT:
+        raise OverflowError
     result = a**b
     return math.nan if isinstance(result, complex) else result
 
@@ -134,17 +138,37 @@ def operation(item: Node) -> Callable[..., Value]:
     return _OPERATIONS[item.op]
 
 
+def in_floats(compute: Callable[..., Value], args: Sequence[Value]) -> Value:
+    """Do what Python's numbers have failed at with NumPy's, which give infinity or NaN.
+
+    The code either computes with NumPy's there, or raises an exception and has no result.
+    """
+    own = (
+        np.float64(a if abs(a) < 2**1023 or type(a) is not int else math.inf * (1 if a > 0 else -1))
+        for a in args
+    )
+    try:
+        return compute(*own)
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+def computed(item: Node, args: Sequence[Value]) -> Value:
+    """Return a plain number from its arguments."""
+    with np.errstate(all="ignore"):
+        try:
+            return operation(item)(*args)
+        except (ArithmeticError, ValueError, TypeError):
+            return in_floats(operation(item), args)
+
+
 def planned_value(item: Node, values: Values) -> Value:
     """Return a number that the parameters decide, or NaN if it has no value."""
 
     def rule(part: Node, args: list[Value]) -> Value:
-        return values[part.name] if part.op == "parameter" else operation(part)(*args)
+        return values[part.name] if part.op == "parameter" else computed(part, args)
 
-    try:
-        with np.errstate(all="ignore"):
-            return evaluate(item, {}, rule, bool)
-    except (ArithmeticError, ValueError):
-        return math.nan
+    return evaluate(item, {}, rule, bool)
 
 
 @lru_cache(maxsize=256)
@@ -173,7 +197,8 @@ class _Compiled:
             if part.op != "state":
                 call = (i, run.operation(part), [self.slot[arg] for arg in part.args])
                 if part.is_fixed:
-                    run.perform([call], self.slots)
+                    with np.errstate(all="ignore"):
+                        run.perform([call], self.slots)
                 else:
                     (self.before if i < early else self.after).append(call)
 
@@ -185,7 +210,7 @@ class Run:
     """A batch of runs from the rows of `x0`, with `values` for the parameters.
 
     It is `troubled` once plain arithmetic has failed, where Python would raise an exception. The
-    result is then NaN, which does no harm on a way that no run takes.
+    result is then that of NumPy's numbers.
     """
 
     def __init__(
@@ -220,10 +245,10 @@ class Run:
             given = [slots[j] for j in args]
             try:
                 slots[i] = compute(*given)
-            except (ArithmeticError, ValueError):
-                if any(isinstance(arg, np.ndarray) for arg in given):
+            except (ArithmeticError, ValueError, TypeError):
+                if not all(isinstance(arg, int | float | np.generic) for arg in given):
                     raise
-                slots[i], self.troubled = math.nan, True
+                slots[i], self.troubled = in_floats(compute, given), True
 
     def _advance(self, own: _Compiled, state: dict[str, Value], *, yields: bool) -> list[Halt]:
         slots = own.slots
@@ -239,8 +264,8 @@ class Run:
             state[name] = slots[i]
         return [halt for halt in own.block.halts if np.any(slots[own.slot[halt.condition]])]
 
-    def __iter__(self) -> Iterator[Array]:
-        """Yield the output of each iteration.
+    def states(self) -> Iterator[Mapping[str, Value]]:
+        """Yield the state after the set-up and after each iteration, changing it in place.
 
         Raises
         ------
@@ -248,16 +273,19 @@ class Run:
             When the code of some run would not get that far.
         """
         program, state = self.program, dict[str, Value]()
-        with np.errstate(all="ignore"):
-            own = _Compiled(self, program.start)
+        own = _Compiled(self, program.start)
         halts = self._advance(own, state, yields=False)
+        yield state
         while not halts:
             if self.iteration == 0 or program.unrolled:
-                with np.errstate(all="ignore"):
-                    own = _Compiled(self, program.step(self.iteration))
+                own = _Compiled(self, program.step(self.iteration))
             halts = self._advance(own, state, yields=True)
             if early := [halt for halt in halts if not halt.late]:
                 raise HaltedError(early[0], self.iteration)
             self.iteration += 1
-            yield state[program.output]
+            yield state
         raise HaltedError(halts[0], self.iteration)
+
+    def __iter__(self) -> Iterator[Array]:
+        """Yield the output of each iteration."""
+        return (state[self.program.output] for state in itertools.islice(self.states(), 1, None))

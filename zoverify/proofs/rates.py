@@ -1,6 +1,6 @@
 """Reads a user's rate as a theorem about its generator. This is trusted as a reading."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -11,14 +11,17 @@ from bounds import Statement, Trait
 from bounds import traits as t
 from bounds.terms import written_out
 from zoverify import symbols as s
+from zoverify.program.language import Program, ordered
 from zoverify.proofs.kernel import classes
 from zoverify.proofs.kernel.algebra import Term
 from zoverify.proofs.kernel.atoms import eq, formula, rational, require, without_floats
 from zoverify.proofs.kernel.binders import expected, least, substitute, total
-from zoverify.proofs.kernel.runs import Recipe, Run
+from zoverify.proofs.kernel.runs import Recipe, Run, program_of
 from zoverify.proofs.kernel.terms import F_STAR, STEP, X0, X_STAR, XI, f, grad, sq
 from zoverify.proofs.kernel.theorems import Theorem
 
+# The assumptions speak of these, so an equation on one stays a condition.
+_OF_THE_CLASS = ("n", "k", "L", "L0", "tau", "R", "gap0")
 _SIZES = ("n", "iterations")
 ASSUMPTIONS = [
     *classes.smooth(s.L),
@@ -59,6 +62,25 @@ class Reading(NamedTuple):
     fixed: Mapping[str, float | str]
 
 
+def _one_for_each_name(symbols: Iterable[sp.Symbol]) -> dict[str, sp.Symbol]:
+    """Return a symbol for each name, with the declarations of all that bear it."""
+    declared: dict[str, dict[str, bool]] = {}
+    for symbol in symbols:
+        declared.setdefault(symbol.name, {}).update(symbol.assumptions0)
+    return {name: sp.Symbol(name, **own) for name, own in declared.items()}
+
+
+def _require_plain(program: Program) -> None:
+    """Refuse the parts that only a paper's reading can give a meaning."""
+    parts = ordered(own for block in (program.start, *program.steps) for own in block.formulas())
+    given = any(
+        p.op == "project" or p.law in ("adapted", "direction")
+        for p in parts
+        if p.op != "state" and p.op != "parameter"
+    )
+    require(not given, "a rate's method cannot use zoverify.program.given")
+
+
 def read(
     statement: Statement,
     name: str,
@@ -77,14 +99,17 @@ def read(
     require(traits >= set(t.NOISELESS), "a rate with noise cannot be read for a proof yet")
     ours = {symbol.name: symbol for symbol in s.notation.entries}
     ours |= {"iterations": s.k} if at_end else {}
-    named = {x.name: ours.get(x.name, x) for x in statement.symbols} | ours
+    named = _one_for_each_name(statement.symbols) | ours
     named |= {key: sp.Symbol(key, real=True) for key in keywords if key not in named}
     numbers = {k: rational(v) for k, v in fixed.items() if not isinstance(v, str) and k in named}
     relations = (getattr(h, "relation", None) for h in statement.hypotheses)
     equal = (r for r in relations if isinstance(r, sp.Eq) and r.lhs.is_Symbol and r.rhs.is_Number)
-    numbers |= {r.lhs.name: r.rhs for r in equal if r.lhs.name not in ("n", "k")}
+    numbers |= {r.lhs.name: r.rhs for r in equal if r.lhs.name not in _OF_THE_CLASS}
     sizes = [sp.Eq(s.n, numbers.pop("n"))] if "n" in numbers else []
     numbers.pop("iterations", None)
+    # A user's namesake of one of our symbols may be declared positive where ours is not.
+    strict = {ours[x.name] for x in statement.symbols if x.is_positive and x.name in ours}
+    sizes += [x > 0 for x in sorted(strict, key=str) if not x.is_positive and x.name not in numbers]
     means = {x: numbers.get(x.name, named[x.name]) for x in (*statement.symbols, *named.values())}
     formulas = {means[x]: sp.sympify(v).xreplace(means) for x, v in statement.parameters.items()}
     means = {x: without_floats(written_out(value, formulas)) for x, value in means.items()}
@@ -92,6 +117,7 @@ def read(
     title, make = str(getattr(method, "__name__", "it")), partial(partial, method, **plain)
     recipe = Recipe(title, make, vectorized=vectorized, sequences=())
     run = recipe(**{key: means[named[key]] for key in keywords if key not in plain})
+    _require_plain(program := program_of(run.atom))
     # What every function of the class has, and the rate leaves unsaid.
     implied = [t.CONVEX, t.HAS_MINIMISER, s.tau > 0] * (t.STRONGLY_CONVEX in traits)
     implied += [s.tau <= s.L] * (t.SMOOTH in traits and s.tau in means.values() and bool(implied))
@@ -102,4 +128,6 @@ def read(
     shown = {key: value for key, value in fixed.items() if key != "iterations"}
     if at_end and {"k", "iterations"} <= {x.name for x in statement.symbols}:
         shown["k"] = "iterations"
+    if not at_end and any(halt.ends for halt in (*program.start.halts, *program.step(0).halts)):
+        shown["k"] = "any iteration that the method reaches"
     return Reading(theorem, run, name, shown)

@@ -21,6 +21,7 @@ from zoverify.program.reader.values import (
     Shape,
     Token,
     is_number,
+    is_numeric,
     lifted,
     numeric,
     refuse,
@@ -81,6 +82,18 @@ def shape_of(path: Path, size: object, *, mini_batch: bool = False) -> Shape:
         else:
             refuse("makes an array whose length is neither n nor the number of runs")
     return _checked(axes)
+
+
+def table_length(path: Path, size: object) -> int | None:
+    """Return a length that is known now and is neither 1 nor n, as that of a list of steps."""
+    formula = lifted(size).formula if is_numeric(size) else None
+    if formula is None or formula.type is not Type.WHOLE or not path.setting.settles(formula):
+        return None
+    is_literal = formula.op == "constant"
+    if formula in (building.N, building.ONE) or (is_literal and _is_the_dimension(path, formula)):
+        return None
+    count = int(path.fixed(size, "a length"))
+    return count if 0 <= count <= _SMALL else None
 
 
 def _is_the_dimension(path: Path, length: Node) -> bool:

@@ -123,9 +123,10 @@ class Explorer:
         machine, outputs = Machine(path, self.outside, self.places), list[Node]()
         leaves: Mapping[str, Node] = {}
         try:
-            end, leaves = self._advance(machine, station, outputs)
             if earlier == _MOST_WAYS:
+                machine.frames += [station.generator] if station else []
                 refuse(f"has over {_MOST_WAYS} ways through one iteration")
+            end, leaves = self._advance(machine, station, outputs)
         except FailureError as failure:
             end = Stop(f"{failure}{_bracketed(machine.place())}", ends=False)
         except (RefusalError, RecursionError) as refusal:

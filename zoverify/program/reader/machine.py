@@ -317,6 +317,10 @@ class _Step:
         value = self.pop()
         operators.own_list(self.frame.stack[-own.number]).append(value)
 
+    def map_add(self, own: Instruction) -> None:
+        name, value = self.several(2)
+        operators.set_item(self.machine, self.frame.stack[-own.number], name, value)
+
     def list_extend(self, own: Instruction) -> None:
         values = self.items(self.pop())
         operators.own_list(self.frame.stack[-own.number]).extend(values)

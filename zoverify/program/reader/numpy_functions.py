@@ -18,9 +18,11 @@ from zoverify.program.reader.operators import each, is_fixed, is_sequence, nativ
 from zoverify.program.reader.python_functions import on_fixed
 from zoverify.program.reader.values import (
     Copies,
+    Instance,
     Numeric,
     Shape,
     Some,
+    Table,
     Token,
     is_numeric,
     lifted,
@@ -135,8 +137,13 @@ def _astype(context: Context, a: Numeric, dtype: object) -> object:
     return replace(made, kind=a.kind)
 
 
-def _full(context: Context, shape: object, fill_value: object, dtype: object = None) -> Numeric:
+def _full(context: Context, shape: object, fill_value: object, dtype: object = None) -> object:
     require_float(dtype)
+    if (count := arrays.table_length(context.path, shape)) is not None:
+        if lifted(fill_value).shape or not (lifted(fill_value).floating or dtype is not None):
+            refuse("fills a table with something other than a float")
+        entry = operators.binary(context, "*", np.float64(1), fill_value)
+        return Instance(Table, {"entries": [entry] * count})
     own, axes = lifted(fill_value), arrays.shape_of(context.path, shape)
     if arrays.broadcast(axes, own.shape) != axes:
         refuse("fills an array with one of another shape")
@@ -147,7 +154,7 @@ def _filled(value: float) -> Handler:
     return lambda context, shape, dtype=None: _full(context, shape, value, dtype)
 
 
-def _full_like(context: Context, a: object, fill_value: object, dtype: object = None) -> Numeric:
+def _full_like(context: Context, a: object, fill_value: object, dtype: object = None) -> object:
     if not (lifted(a).floating or dtype is not None):
         refuse("makes an array like one of integers")
     return _full(context, arrays.lengths(lifted(a)), fill_value, dtype or float)

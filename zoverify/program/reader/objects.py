@@ -1,6 +1,7 @@
 """Attributes, of arrays and of objects whose classes are written in Python."""
 
-from types import FunctionType, MemberDescriptorType, ModuleType
+import itertools
+from types import FunctionType, MemberDescriptorType, ModuleType, SimpleNamespace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from zoverify.program.reader.values import (
     Outside,
     OutsideDict,
     Partial,
+    Table,
     Token,
     described,
     is_numeric,
@@ -25,6 +27,11 @@ from zoverify.program.reader.values import (
 )
 
 _INTERCEPTING = ("__getattr__", "__getattribute__", "__setattr__", "__new__", "__del__")
+_ARRAY_METHODS = {"sum", "mean", "max", "min", "copy", "astype", "item", "dot", "clip", "any"}
+_ARRAY_METHODS |= {"all", "reshape", "bit_length", "bit_count"}
+# The methods of texts and of fixed arrays that change nothing.
+_PURE_METHODS = {"count", "index", "find", "rfind", "rstrip", "lstrip", "strip", "startswith"}
+_PURE_METHODS |= {"endswith", "sum", "mean", "max", "min", "tolist", "cumsum", "prod"}
 _CONTAINERS: dict[type, str] = {list: "list", Outside: "list", dict: "dict", OutsideDict: "dict"}
 
 
@@ -56,6 +63,8 @@ def _of_array(array: Numeric, name: str) -> object:
         return np.float64
     if name == "T" and len(array.shape) <= 1:
         return array
+    if name not in _ARRAY_METHODS:
+        refuse(f"uses .{name} of an array")
     return Partial(Builtin(f"array.{name}"), (array,))
 
 
@@ -76,8 +85,10 @@ def _bound(context: Context, found: object, owner: object, kind: type) -> object
 
 def _of_object(context: Context, owner: object, name: str) -> object:
     kind = owner.of if isinstance(owner, Instance) else type(owner)
-    if kind is FunctionType and name in vars(owner):
+    if kind in (FunctionType, SimpleNamespace) and name in vars(owner):
         return context.outside.look(owner, name, lambda: vars(owner).get(name))
+    if kind is Table:
+        refuse(f"uses .{name} of a table")
     if not is_record(owner):
         require_plain_class(kind)
     elif name in (fields := getattr(owner, "_fields", ())):
@@ -123,9 +134,14 @@ def attribute(context: Context, owner: object, name: str) -> object:
         return _of_array(lifted(owner), name)
     if isinstance(owner, np.ndarray) and name in ("shape", "size", "ndim"):
         return getattr(owner, name)
-    if operators.is_table(owner) or type(owner) is str:
+    if (operators.is_table(owner) or type(owner) is str) and name in _PURE_METHODS:
         return Partial(Builtin("fixed method"), (owner, name))
-    if type(owner) in _CONTAINERS:
+    if type(owner) in _ARRAY_METHODS = {"sum", "mean", "max", "min", "copy", "astype", "item", "dot", "clip", "any"}
+_ARRAY_METHODS |= {"all", "reshape", "bit_length", "bit_count"}
+# The methods of texts and of fixed arrays that change nothing.
+_PURE_METHODS = {"count", "index", "find", "rfind", "rstrip", "lstrip", "strip", "startswith"}
+_PURE_METHODS |= {"endswith", "sum", "mean", "max", "min", "tolist", "cumsum", "prod"}
+_CONTAINERS:
         return Partial(Builtin(f"{_CONTAINERS[type(owner)]}.{name}"), (owner,))
     if isinstance(owner, type):
         return _class_attribute(context, owner, name)
@@ -133,8 +149,8 @@ def attribute(context: Context, owner: object, name: str) -> object:
 
 
 def _class_attribute(context: Context, kind: type, name: str) -> object:
-    if is_library(kind):
-        return Builtin(f"{kind.__name__}.{name}")
+    if kind is itertools.chain and name == "from_iterable":
+        return Builtin("chain.from_iterable")
     require_plain_class(kind)
     if (found := _of_class(context, kind, name)) is Token.NULL:
         refuse(f"uses {kind.__name__}.{name}")
@@ -151,7 +167,7 @@ def method_of(context: Context, owner: object, name: str) -> object:
 
 def set_field(context: Context, owner: object, name: object, value: object) -> None:
     """Give an attribute to an object that the run has made."""
-    if not isinstance(owner, Instance) or not isinstance(name, str):
+    if not isinstance(owner, Instance) or owner.of is Table or not isinstance(name, str):
         refuse(f"changes {described(owner)} that outlives the run")
     shared = _of_class(context, owner.of, name)
     if name.startswith("__") or (

@@ -26,6 +26,7 @@ from zoverify.program.reader.values import (
     Range,
     Some,
     Storage,
+    Table,
     Token,
     Zipped,
     described,
@@ -100,6 +101,8 @@ def natively(function: Callable[..., object], *args: object, **keywords: object)
         return Numeric(Storage(own.formula), (), "array", own.floating, writable=False)
     if not is_fixed(result):
         refuse(f"computes {described(result)}")
+    if isinstance(result, np.ndarray):
+        result.flags.writeable = False
     return result
 
 
@@ -128,7 +131,12 @@ def truth(context: Context, value: object) -> bool:
     if isinstance(value, Closure | Partial | Builtin | Frame):
         return True
     kind = value.of if isinstance(value, Instance) else type(value)
-    if isinstance(value, Token | Range) or hasattr(kind, "__bool__") or hasattr(kind, "__len__"):
+    if (
+        isinstance(value, Token | Range)
+        or kind is Table
+        or hasattr(kind, "__bool__")
+        or hasattr(kind, "__len__")
+    ):
         refuse(f"asks for the truth of {described(value)}")
     return True
 
@@ -309,7 +317,7 @@ def is_uniform(items: list[object]) -> bool:
     """Tell whether a list has only numbers of Python's, or only numbers of NumPy's."""
     kinds = set(map(type, items))
     plain_numbers = kinds <= {int, float} or kinds <= {np.int64, np.float64}
-    return bool(items) and plain_numbers and all(own == own for own in items)
+    return bool(items) and plain_numbers and all(abs(plain(own)) < 2**53 for own in items)
 
 
 def _fixed_index(context: Context, index: object) -> object:
@@ -320,10 +328,25 @@ def _fixed_index(context: Context, index: object) -> object:
     return index if is_fixed(index) else context.path.fixed(index, "an index")
 
 
+def entries_of(value: object) -> object:
+    """Return the list behind an array of numbers that is no vector, or else None."""
+    is_own = isinstance(value, Instance) and value.of is Table
+    return value.attributes["entries"] if isinstance(value, Instance) and is_own else None
+
+
+def plain_index(index: object) -> object:
+    """Return an index of such an array. A slice of it would be a view."""
+    if not is_numeric(index) or lifted(index).formula.type is not Type.WHOLE:
+        refuse("takes more than one entry of a table")
+    return index
+
+
 def item(context: Context, owner: object, index: object) -> object:
     """Do ``owner[index]``."""
     if is_numeric(owner):
         return arrays.indexed(context.path, lifted(owner), index)
+    if (entries := entries_of(owner)) is not None:
+        return item(context, entries, plain_index(index))
     if owner is Token.IDENTITY:
         mask = arrays.coordinate_mask(context.path, index)
         return Numeric(
@@ -354,6 +377,10 @@ def set_item(context: Context, owner: object, index: object, value: object) -> N
     """Do ``owner[index] = value``."""
     if isinstance(owner, Numeric):
         arrays.assign(context.path, owner, index, value)
+    elif (
+        (entries := entries_of(owner)) is not None and is_numeric(value) and not lifted(value).shape
+    ):
+        set_item(context, entries, plain_index(index), binary(context, "*", np.float64(1), value))
     elif type(owner) is dict:
         owner[key(index)] = value
     elif type(owner) is list and not isinstance(index, slice):
@@ -368,6 +395,8 @@ def iterator(iterable: object) -> object:
     """Do ``iter``."""
     if isinstance(iterable, Frame | Counter | Cursor | Zipped):
         return iterable
+    if (entries := entries_of(iterable)) is not None:
+        return Cursor(entries)
     if isinstance(iterable, Range):
         return Counter(iterable.start, iterable.stop, iterable.stride)
     if isinstance(iterable, Numeric) and iterable.shape[:1] == (1,):
@@ -397,6 +426,8 @@ def _next_item(context: Context, own: Cursor) -> tuple[bool, object]:
     count = len(items) if isinstance(items, tuple | list | np.ndarray | str) else 1
     index = binary(context, "%", own.position, count) if own.cyclic and count else own.position
     if not (own.cyclic and count) and not truth(context, compared(context, "<", index, count)):
+        # An iterator that has run out stays so, even if its list grows.
+        own.items = ()
         return False, None
     own.position = binary(context, "+", own.position, 1)
     if isinstance(index, Numeric) and not isinstance(items, Numeric):

@@ -117,6 +117,8 @@ def _made(like: str, batch: int) -> object:
 def _drawn(context: Context, law: str, shape: Shape, *bound: Node) -> Numeric:
     if context.path.setting.vectorized and Token.RUNS not in shape:
         refuse("draws numbers that all its runs share; draw one for each run")
+    if any(isinstance(axis, Copies) for axis in shape):
+        refuse("draws for each member of a mini-batch")
     own = Type.VECTOR if Token.COORDINATES in shape else Type.WHOLE if bound else Type.REAL
     formula = context.path.draw(law, own, *bound)
     return numeric(formula, shape, "scalar" if bound else "python", floating=not bound)
@@ -128,6 +130,9 @@ def _sized(context: Context, size: object, *parameters: object) -> Shape:
     if size is None:
         return theirs
     shape = arrays.shape_of(context.path, size)
+    one = building.compare("equal", building.N, building.ONE)
+    if shape == (1,) and context.path.setting.settles(one) and context.path.decide(one):
+        shape = (Token.COORDINATES,)
     if not shape or arrays.broadcast(shape, theirs) != shape:
         refuse("draws an array whose size does not fit")
     return shape

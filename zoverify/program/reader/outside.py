@@ -5,7 +5,6 @@ program stands for the code only for as long as they would all see the same.
 """
 
 import builtins
-import copy
 import functools
 import inspect
 import sys
@@ -148,7 +147,9 @@ def admitted(value: object) -> object:
         return OutsideDict({key: admitted(item) for key, item in value.items()})
     if type(value) is np.ndarray:
         if value.shape or value.dtype != np.float64 or np.isnan(value):
-            return copy.copy(value)
+            fixed = value.copy()
+            fixed.flags.writeable = False
+            return fixed
         return Numeric(Storage(building.constant(float(value))), (), "array", writable=False)
     if type(value) is functools.partial:
         keywords = {key: admitted(item) for key, item in value.keywords.items()}

@@ -19,6 +19,7 @@ from zoverify.program.reader.values import (
     Cursor,
     FailureError,
     Numeric,
+    Outside,
     OutsideDict,
     Partial,
     Range,
@@ -33,8 +34,6 @@ from zoverify.program.reader.values import (
 )
 
 Handler = Callable[..., object]
-_PURE_METHODS = {"count", "index", "find", "rfind", "rstrip", "lstrip", "strip", "startswith"}
-_PURE_METHODS |= {"endswith", "sum", "mean", "max", "min", "tolist", "cumsum", "prod"}
 
 
 def on_fixed(real: Handler, otherwise: Handler | None = None) -> Handler:
@@ -101,6 +100,7 @@ def _is_infinite(context: Context, value: object) -> Numeric:
 
 
 def _length(_: Context, value: object, /) -> object:
+    value = operators.entries_of(value) or value
     if isinstance(value, Numeric) and value.shape:
         return arrays.lengths(value)[0]
     if not (operators.is_sequence(value) or is_fixed(value) or type(value) in (dict, OutsideDict)):
@@ -119,6 +119,14 @@ def _range(context: Context, first: object, stop: object = None, stride: object 
     if operators.truth(context, operators.compared(context, "==", stride, 0)):
         raise FailureError("ValueError: a range with the step 0")
     return Range(*(_whole(context, own) for own in limits))
+
+
+def _reversed(context: Context, items: object, /) -> Cursor:
+    if not (
+        isinstance(items, Range) or type(items) in (tuple, Outside) or operators.is_table(items)
+    ):
+        refuse(f"reverses {described(items)}; use [::-1]")
+    return Cursor(tuple(each(context, items))[::-1])
 
 
 def _count(_: Context, start: object = 0, step: object = 1) -> Counter:
@@ -140,6 +148,12 @@ def _enumerate(context: Context, iterable: object, start: object = 0) -> Zipped:
 
 def _islice(context: Context, items: object, first: object, stop: object = Token.NULL, /) -> object:
     start, stop = (0, first) if stop is Token.NULL else (first or 0, stop)
+    if (
+        stop is not None
+        and start != 0
+        and operators.truth(context, operators.compared(context, ">", start, stop))
+    ):
+        refuse("slices from beyond the end")
     rows = Zipped((Counter(0, None if stop is None else _whole(context, stop), 1), iterator(items)))
     return context.call(prelude.sliced, rows, _whole(context, start))
 
@@ -159,7 +173,7 @@ def _cycle(_: Context, items: object, /) -> Cursor:
 def _next(context: Context, items: object, default: object = Token.NULL, /) -> object:
     found, value = operators.following(context, items)
     if not found and default is Token.NULL:
-        raise FailureError("StopIteration")
+        refuse("takes the next item where there may be none")
     return value if found else default
 
 
@@ -208,7 +222,7 @@ def _replace(_: Context, record: tuple[object, ...], /, **changes: object) -> ob
 
 
 def _fixed_method(_: Context, owner: object, name: str, /, *args: object) -> object:
-    if name not in _PURE_METHODS or not is_fixed(args):
+    if not is_fixed(args):
         refuse(f"calls .{name} of {described(owner)}")
     return natively(getattr(owner, name), *args)
 
@@ -271,6 +285,7 @@ KNOWN: list[tuple[object, Handler]] = [
     (bool, lambda context, value=False, /: operators.truth(context, value)),
     (len, _length),
     (range, _range),
+    (reversed, _reversed),
     (zip, _zip),
     (enumerate, _enumerate),
     (iter, lambda _, items, /: iterator(items)),

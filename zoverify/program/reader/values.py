@@ -177,6 +177,10 @@ class Instance:
     attributes: dict[str, object] = field(default_factory=dict)
 
 
+class Table:
+    """The class of an `Instance` that stands for an array of floats, such as a list of steps."""
+
+
 @dataclass(eq=False)
 class Frame:
     """A call in progress, or a generator. After a yield it is `waiting` for what is sent."""

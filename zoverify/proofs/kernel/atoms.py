@@ -16,11 +16,15 @@ from zoverify.core.inputs import InputError
 from zoverify.proofs.kernel.algebra import (
     Add,
     Float,
+    Max,
+    Min,
     Mul,
     Pow,
     Rational,
     Symbol,
     Term,
+    exp,
+    log,
     preorder_traversal,
 )
 
@@ -193,6 +197,11 @@ def _is_exact(node: Term) -> bool:
         return isinstance(node, Rational)
     if isinstance(node, Add | Mul):
         return True
+    # Any other function could turn complex, or be simplified, where it is given a value.
+    if not isinstance(node, Pow | Max | Min | exp | log) or (
+        isinstance(node, log) and node.args[1:]
+    ):
+        return False
     is_root = isinstance(node, Pow)
     return (is_root or not node.is_number) and not any(own.is_number for own in node.atoms(Add))
 
@@ -204,7 +213,7 @@ def formula(value: Term | int) -> Term:
     if not isinstance(term, Term) or not all(map(_is_exact, preorder_traversal(term))):
         raise ProofError(
             f"{value!r} is not exact: a proof takes fractions such as sp.Rational(1, 2), their "
-            "roots, and symbols that are declared real, nonnegative, positive or integer"
+            "roots, log, Max, Min, and symbols that are declared real, nonnegative, positive or integer"
         )
     return term
 

@@ -57,6 +57,9 @@ class States(Protocol):
     def state(self, run: Atom, name: str, index: Term) -> Term:
         """Return a variable of the run after some iterations."""
 
+    def require_moments(self, run: Atom) -> None:
+        """Refuse a run whose states could have no mean."""
+
 
 def _like(variable: Atom, name: Local) -> Atom:
     """Return another variable with the same range."""
@@ -116,13 +119,28 @@ def _linear(term: Term, moves: Callable[[Term], object], of: Callable[[Term], Te
     return Add(*found)
 
 
-def _require_polynomial(core: Term) -> None:
-    """Refuse what could have no mean, though f and its gradient grow only like a polynomial."""
-    for item in (leaf for leaf in leaves(core) if is_a(leaf, "abs", "named")):
-        _require_polynomial(item.term(-1))
+@cache
+def require_polynomial(core: Term) -> None:
+    """Refuse what could have no mean, though f and its gradient grow only like a polynomial.
+
+    That is looked for at every depth, also in how a method makes its states. Only a test is
+    bounded whatever it is of.
+    """
     for node in filter(sources, [*core.atoms(Pow), *core.atoms(Function)]):
         tame = isinstance(node, Pow) and not sources(node.exp) and plainly(0, "<=", node.exp)
         require(tame, "a mean may not divide by a random number, or have one in an exponent")
+    for item in (leaf for leaf in leaves(core) if isinstance(leaf, Atom) and leaf.sources):
+        if item.head == "state":
+            _states_of(item.atom(0)).require_moments(item.atom(0))
+        elif item.head != "test":
+            for part in item.terms:
+                require_polynomial(part)
+
+
+def _states_of(run: Atom) -> States:
+    recipe = run.parts[0]
+    assert isinstance(recipe, States)
+    return recipe
 
 
 def _pairings(vectors: list[Term], free: bool) -> Term:
@@ -177,7 +195,7 @@ def _without_sample(u: Atom, core: Term) -> Term | None:
 
 @cache
 def _mean(u: Atom, core: Term) -> Term:
-    _require_polynomial(core)
+    require_polynomial(core)
     if core == 1:
         return core
     if law_of(u) in ("gaussian", "sphere") and (moment := _moment(u, core)) is not None:
@@ -206,7 +224,7 @@ def mean(u: Atom, term: Term) -> Term:
 
 @cache
 def _expected(core: Term) -> Term:
-    _require_polynomial(core)
+    require_polynomial(core)
     if is_a(core, "open mean"):
         return expected(core.term(1))
     if is_a(core, "total"):
@@ -255,9 +273,7 @@ def schedule(number: Term | int, over: Atom = STEP) -> Atom:
 
 
 def _state(run: Atom, name: str, index: Term) -> Term:
-    recipe = run.parts[0]
-    assert isinstance(recipe, States)
-    return recipe.state(run, name, index)
+    return _states_of(run).state(run, name, index)
 
 
 _MAKERS: dict[str, Callable[..., Term]] = {

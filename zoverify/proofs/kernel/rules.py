@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from zoverify.proofs.kernel.algebra import Term
-from zoverify.proofs.kernel.atoms import Atom, Relation, le, scalar
+from zoverify.proofs.kernel.atoms import Atom, Relation, formula, le, scalar
 from zoverify.proofs.kernel.binders import expected, infimum, mean, substitute, total
 from zoverify.proofs.kernel.terms import A
 from zoverify.proofs.kernel.theorems import Theorem
@@ -46,7 +46,7 @@ class Fact(Step):
     arguments: tuple[Term | int | str | None, ...]
 
     def _conclusion(self) -> Relation:
-        return self.fact(*self.arguments)
+        return self.fact(*(formula(own) if type(own) is int else own for own in self.arguments))
 
 
 @dataclass(frozen=True, eq=False)

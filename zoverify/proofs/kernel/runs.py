@@ -12,8 +12,18 @@ from zoverify.program.general import Kind, general_program
 from zoverify.program.language import Program, Type
 from zoverify.program.recording import Code
 from zoverify.proofs.kernel.algebra import ZERO, Add, Term
-from zoverify.proofs.kernel.atoms import Atom, ProofError, Sort, atom, inside, is_a, require, scalar
-from zoverify.proofs.kernel.binders import schedule
+from zoverify.proofs.kernel.atoms import (
+    Atom,
+    ProofError,
+    Sort,
+    atom,
+    inside,
+    is_a,
+    require,
+    scalar,
+    within,
+)
+from zoverify.proofs.kernel.binders import require_polynomial, schedule, substitute
 from zoverify.proofs.kernel.interpretation import Meanings, Way, refuse, ways
 from zoverify.proofs.kernel.terms import STEP, X0, choice, is_fixed, iteration, legs, n
 
@@ -62,6 +72,24 @@ class Recipe:
         known = name in program.planned and not vector
         sort = Sort(vector=vector, plain=known, random=not known)
         return atom("state", sort, run, name, iteration(index))
+
+    def require_moments(self, run: Atom) -> None:
+        """Refuse a run that draws, unless each state is like a polynomial in the one before."""
+        found = ways_of(run)
+        results = [value for way in found for value in way.result.values()]
+        tests = [
+            side for way in found for condition in way.conditions for side in condition.sides()
+        ]
+        if any(within(term, "draw", "adapted") for term in [*results, *tests]):
+            for value in results:
+                # The states before have their moments by induction.
+                before = {own: _stand_in(own) for own in within(value, "state") if own.sources}
+                require_polynomial(substitute(value, before))
+
+
+def _stand_in(state: Atom) -> Atom:
+    """Return something random of a state's type, about which nothing else is asked."""
+    return atom("earlier state", state.sort, *state.parts)
 
 
 @dataclass(frozen=True)
