@@ -104,6 +104,7 @@ def benchmarks(session: nox.Session) -> None:
     for name in session.posargs or [
         "methods",
         "black_box",
+        "one_point",
         "growth",
         "verify",
         "workers",

@@ -1,4 +1,4 @@
-"""Random programs, in the subset and just outside it: reading and running agree, or it is refused."""
+"""Random programs, in the subset and just outside it, are read as they run, or are refused."""
 
 import itertools
 import random

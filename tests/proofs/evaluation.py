@@ -37,7 +37,7 @@ def unit(v):
 
 @dataclass(frozen=True, eq=False)
 class Function:
-    """f* + Σ φ(yᵢ), y = Q(x − x*), with φ″ = tau + bump·exp(−t²/2) + wave·cos t. ξ = ±1 tilts it."""
+    """f* + Σ φ(yᵢ), y = Q(x − x*), with φ″ = tau + bump·exp(−t²/2) + wave·cos t."""
 
     n: int
     tau: float
@@ -94,7 +94,7 @@ def nodes_of(law, n, key):
 
 @dataclass(eq=False)
 class Rows:
-    """Outcomes of the draws: new ones, or those of a `parent` with one draw at each of its nodes."""
+    """Outcomes of the draws: new ones, or a `parent`'s with one draw at each of its nodes."""
 
     model: "Model"
     count: int

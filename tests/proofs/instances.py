@@ -1,4 +1,4 @@
-"""Finds a function and values that meet a theorem's hypotheses, and holds a proof's steps to them."""
+"""Finds functions and values that meet a theorem's hypotheses, and holds its steps to them."""
 
 import math
 from dataclasses import replace

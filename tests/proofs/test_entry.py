@@ -1,4 +1,4 @@
-"""Only real, defined terms with finite means enter a proof, and a rate's own symbols work in one."""
+"""Only real, defined terms with finite means enter a proof, and a rate's symbols work in one."""
 
 import pytest
 import sympy as sp

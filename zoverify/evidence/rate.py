@@ -123,7 +123,8 @@ def rate(
     given
         Traits of `zoverify.traits`, and relations such as ``n >= 2``.
     vectorized
-        Whether x has the shape ``(runs, n)``, and not ``(n,)``. That is many times as fast.
+        Whether x has the shape ``(runs, n)``, and not ``(n,)``. Code for one point is as fast if
+        it can be read as a program, and otherwise many times slower.
     problems
         Your own functions, to try as well. What they declare is tested first.
     about

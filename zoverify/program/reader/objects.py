@@ -136,12 +136,7 @@ def attribute(context: Context, owner: object, name: str) -> object:
         return getattr(owner, name)
     if (operators.is_table(owner) or type(owner) is str) and name in _PURE_METHODS:
         return Partial(Builtin("fixed method"), (owner, name))
-    if type(owner) in _ARRAY_METHODS = {"sum", "mean", "max", "min", "copy", "astype", "item", "dot", "clip", "any"}
-_ARRAY_METHODS |= {"all", "reshape", "bit_length", "bit_count"}
-# The methods of texts and of fixed arrays that change nothing.
-_PURE_METHODS = {"count", "index", "find", "rfind", "rstrip", "lstrip", "strip", "startswith"}
-_PURE_METHODS |= {"endswith", "sum", "mean", "max", "min", "tolist", "cumsum", "prod"}
-_CONTAINERS:
+    if type(owner) in _CONTAINERS:
         return Partial(Builtin(f"{_CONTAINERS[type(owner)]}.{name}"), (owner,))
     if isinstance(owner, type):
         return _class_attribute(context, owner, name)

@@ -213,7 +213,8 @@ def formula(value: Term | int) -> Term:
     if not isinstance(term, Term) or not all(map(_is_exact, preorder_traversal(term))):
         raise ProofError(
             f"{value!r} is not exact: a proof takes fractions such as sp.Rational(1, 2), their "
-            "roots, log, Max, Min, and symbols that are declared real, nonnegative, positive or integer"
+            "roots, log, Max, Min, and symbols that are declared real, nonnegative, positive or "
+            "integer"
         )
     return term
 
