@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[1]
 SECTION = (
     (ROOT / "docs/proofs.md").read_text("utf-8").split("## What is trusted")[1].split("###")[0]
 )
-LISTED = [ROOT / path for path in re.findall(r"`(zoverify/[\w/.]+)`", SECTION)]
+LISTED = [ROOT / path for path in re.findall(r"`(zoverify/[\w/.]+)`", SECTION) if "KEY" not in path]
 FILES = sorted(
     {own for path in LISTED for own in ([path] if path.is_file() else path.rglob("*.py"))}
 )

@@ -80,7 +80,7 @@ def with_line(line):
         ("x = x if f(x) > 0 else 2 * x", "all runs for one"),
         ("x = x * rng.random()", "all its runs share"),
         ("x = x * (x.base is None)", r"\.base"),
-        ("x = x * np.int64(2) ** x.shape[1]", "overflow"),
+        ("x = x * np.maximum(2, 1) ** x.shape[1]", "overflow"),
     ],
 )
 def test_the_rest_is_refused_by_line(line, why):

@@ -33,7 +33,7 @@ def test_a_misreading_stops_a_certificate_and_a_proof():
     with edit(
         building.arithmetic,
         "_elementwise(op, own, (a, b))",
-        "_elementwise(op, own, (b, a) if op == 'subtract' else (a, b))",
+        "_elementwise('add' if op == 'subtract' else op, own, (a, b))",
     )():
         with pytest.raises(ReplayError, match=r"in iteration 1, .*test_replay.py, line \d+"):
             upper(with_steps(lambda *_: 1))

@@ -165,7 +165,7 @@ def _written(
         function = context.outside.closure(function)
     if isinstance(function, Closure):
         return context.enter(_frame(function, args, keywords))
-    if not isinstance(function, Instance) and is_library(type(function)):
+    if not isinstance(function, Instance) and (is_library(function) or is_library(type(function))):
         refuse(f"calls {_name_of(function)}")
     if (method := objects.method_of(context, function, "__call__")) is None:
         refuse(f"calls {described(function)}")
