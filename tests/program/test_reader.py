@@ -2,6 +2,7 @@
 
 import inspect
 import itertools
+import random
 
 import numpy as np
 import pytest
@@ -59,7 +60,7 @@ def test_the_pseudocode_of_momentum():
 
 def with_line(line):
     source = f"def method(f, x, rng):\n    while True:\n        {line}\n        yield x\n"
-    scope = dict(globals())
+    scope = {**globals(), "random": random}
     exec(compile(source, "mine.py", "exec"), scope)
     return scope["method"]
 
