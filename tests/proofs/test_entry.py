@@ -8,7 +8,8 @@ from tests.proofs.rates import PLAIN, STRONG, plain, proof_of
 from zoverify import proofs as p
 from zoverify.program import given
 from zoverify.proofs.kernel import solving
-from zoverify.proofs.kernel.terms import choice
+from zoverify.proofs.kernel.binders import infimum
+from zoverify.proofs.kernel.terms import A, absolute, choice
 from zoverify.symbols import L, R, gap, gap0, k, mu, tau
 from zoverify.traits import BOUNDED_VARIANCE, LIGHT_TAILS, SMOOTH_SAMPLES
 
@@ -51,6 +52,19 @@ def test_a_draw_has_a_plain_name_and_a_whole_iteration(name, index):
 def test_an_infinite_mean_cannot_hide_inside_an_atom(number):
     with pytest.raises(p.ProofError, match="a mean may not"):
         p.mean(U, number)
+
+
+def test_nor_in_an_infimum_of_polynomials():
+    # This is −‖x₀‖²/U².
+    lowest = infimum(U**4 * p.sq(A) - 2 * U * p.dot(A, p.X0))
+    with pytest.raises(p.ProofError, match="random infimum"):
+        p.mean(U, lowest)
+
+
+def test_a_variable_that_is_taken_out_of_its_binder_is_not_captured():
+    j = p.total(p.STEP**2, 3).parts[0]
+    with pytest.raises(p.ProofError, match="used as a free one"):
+        p.total(absolute(p.STEP - j), 3)
 
 
 def test_nor_in_the_state_of_a_method():

@@ -76,6 +76,9 @@ def _closed(head: str, sort: Sort, variable: Atom, body: Term, *more: Term) -> A
     names = (inner.atom(0).parts for inner in within(body, *BINDERS))
     depths = (name.number for parts in names for name in parts if isinstance(name, Local))
     bound = _like(variable, Local("bound", 1 + max(depths, default=0)))
+    require(
+        variable is bound or bound not in inside(body), "a bound variable is used as a free one"
+    )
     body = normal(substitute(body, {variable: bound}))
     return atom(head, sort._replace(integrates=bound), bound, body, *more)
 
@@ -130,6 +133,7 @@ def require_polynomial(core: Term) -> None:
         tame = isinstance(node, Pow) and not sources(node.exp) and plainly(0, "<=", node.exp)
         require(tame, "a mean may not divide by a random number, or have one in an exponent")
     for item in (leaf for leaf in leaves(core) if isinstance(leaf, Atom) and leaf.sources):
+        require(item.head != "infimum", "a mean may not be taken of a random infimum")
         if item.head == "state":
             _states_of(item.atom(0)).require_moments(item.atom(0))
         elif item.head != "test":
