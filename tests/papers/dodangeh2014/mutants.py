@@ -66,18 +66,20 @@ MUTANTS = [
     Mutant(
         "a poll that leaves out its last direction",
         edit(
-            DirectSearch.poll_points, "order[first : first + count]", "order[:-1][first:][:count]"
+            DirectSearch.poll_directions,
+            "order[first : first + count]",
+            "order[:-1][first:][:count]",
         ),
         RATE,
     ),
     Mutant(
         "poll points 10% too far",
-        edit(DirectSearch.poll_points, "x + alpha", "x + 1.1 * alpha"),
+        edit(DirectSearch.poll_points, "x + state.alpha", "x + 1.1 * state.alpha"),
         RATE,
     ),
     Mutant(
         "one random order reused in every iteration",
-        edit(DirectSearch.poll_points, "rng.random", "np.random.default_rng(0).random"),
+        edit(DirectSearch.poll_directions, "rng.random", "np.random.default_rng(0).random"),
         RATE,
     ),
     Mutant(
