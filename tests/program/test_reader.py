@@ -1,5 +1,6 @@
 """What people write is read, and is what the code does. The rest is refused by its line."""
 
+import functools
 import inspect
 import itertools
 import random
@@ -87,6 +88,45 @@ def with_line(line):
 def test_the_rest_is_refused_by_line(line, why):
     with pytest.raises(UnreadableError, match=rf"{why}.*\(mine.py, line 3\)"):
         Call("it", with_line(line), {}, 3, True).program()
+
+
+def extended():
+    steps = [0.1]
+    steps.extend(2 * steps[-1] for _ in range(2))
+    return steps[2]
+
+
+def interleaved():
+    seen = [0.0]
+
+    def items():
+        for seen[0] in (0.1, 0.4):
+            yield seen[0]
+
+    return max(items(), key=lambda _: seen[0])
+
+
+@pytest.mark.parametrize("step", [extended, interleaved])
+def test_a_generator_is_consumed_as_lazily_as_python_does(step):
+    def method(f, x, rng):
+        while True:
+            yield (x := x - step() * f.gradient(x))
+
+    assert step() == 0.4
+    assert "    x ← x − 0.4·∇f(x)" in pseudocode(Call("it", method, {}, 3, False).program())
+
+
+def test_an_initialiser_that_is_no_plain_function_is_not_skipped():
+    class Step:
+        size = 0.1
+        __init__ = functools.partialmethod(lambda self, size: setattr(self, "size", size), 2.0)
+
+    def method(f, x, rng):
+        while True:
+            yield (x := x - Step().size * f.gradient(x))
+
+    with pytest.raises(UnreadableError, match="no plain function"):
+        Call("it", method, {}, 3, False).program()
 
 
 def test_a_refusal_cannot_be_caught_and_the_code_is_still_sampled():

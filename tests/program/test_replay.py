@@ -42,6 +42,23 @@ def test_a_misreading_stops_a_certificate_and_a_proof():
     assert "is not what the code does" in found.message
 
 
+def test_a_misreading_behind_a_rare_coin_is_seen():
+    def method(f, x, rng):
+        output = x
+        while True:
+            x = x + -1 * f.gradient(x)
+            if rng.random() < 1e-6:
+                output = x - f.gradient(x)
+            yield output
+
+    wrong = "_elementwise('add' if op == 'subtract' else op, own, (a, b))"
+    with (
+        edit(building.arithmetic, "_elementwise(op, own, (a, b))", wrong)(),
+        pytest.raises(ReplayError),
+    ):
+        upper(method, 12)
+
+
 def test_a_wrong_reduction_stops_a_certificate():
     fault = edit(reduction._Frame.written, "float(row.get(j, 0))", "0.999 * float(row.get(j, 0))")
     with fault(), pytest.raises(ReplayError, match="the recursion of"):

@@ -67,6 +67,22 @@ def test_a_variable_that_is_taken_out_of_its_binder_is_not_captured():
         p.total(absolute(p.STEP - j), 3)
 
 
+def test_a_step_cannot_be_changed_and_a_fact_cannot_be_posed_as():
+    class Poser:
+        __hash__ = None
+
+        def __eq__(self, _other):
+            return True
+
+        def __call__(self):
+            return p.le(1, 0)
+
+    with pytest.raises(TypeError):
+        p.at(p.square(p.STEP), 1).values[p.STEP] = -1
+    with pytest.raises(p.ProofError):
+        p.check(p.proof(reading().theorem)(lambda c: p.follows(c.goal, knowing=[p.fact(Poser())])))
+
+
 def test_nor_in_the_state_of_a_method():
     def jumpy(f, x, rng, L):
         while True:

@@ -16,6 +16,7 @@ from zoverify.program.language import Stream
 
 # Given f, x₀ and the generator, returns an iterator of outputs.
 Code = Callable[[object, Array, object], object]
+_RARE = 2.0**-40
 Size = int | Shape | None
 
 
@@ -77,10 +78,14 @@ class Log:
 
 
 class _Generator:
-    """A real generator, with a twin that makes the standard draw behind each of its own."""
+    """A real generator, with a twin that makes the standard draw behind each of its own.
+
+    For every third seed, uniform numbers lie at the ends of their range.
+    """
 
     def __init__(self, log: Log, seed: int) -> None:
         self._log, self._real, self._twin = log, generator(seed, 0), generator(seed, 0)
+        self._to_the_ends = seed % 3 == 2
 
     def _noted(self, stream: Stream, standard: ArrayLike) -> None:
         self._log.draws[stream, self._log.next_place(stream)] = np.array(standard, dtype=float)
@@ -104,7 +109,13 @@ class _Generator:
         self, low: Array | float = 0.0, high: Array | float = 1.0, size: Size = None
     ) -> object:
         drawn = self._real.uniform(low, high, size)
-        self._noted("uniform", self._twin.random(np.shape(drawn)))
+        standard = self._twin.random(np.shape(drawn))
+        if self._to_the_ends:
+            # A coin then shows its rare side as often as the other.
+            standard = np.where(standard < 0.5, _RARE * standard, 1 - _RARE * standard)
+            spread = low + (high - low) * standard
+            drawn = spread if np.ndim(drawn) else float(spread)
+        self._noted("uniform", standard)
         return drawn
 
     def integers(self, low: int, high: int | None = None, size: Size = None) -> object:

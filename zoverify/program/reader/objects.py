@@ -157,7 +157,11 @@ def method_of(context: Context, owner: object, name: str) -> object:
     kind = owner.of if isinstance(owner, Instance) else type(owner)
     require_plain_class(kind)
     found = _of_class(context, kind, name)
-    return Partial(found, (owner,)) if isinstance(found, FunctionType) else None
+    if found is Token.NULL or found is object.__init__:
+        return None
+    if not isinstance(found, FunctionType):
+        refuse(f"uses {kind.__name__}.{name}, which is no plain function")
+    return Partial(found, (owner,))
 
 
 def set_field(context: Context, owner: object, name: object, value: object) -> None:

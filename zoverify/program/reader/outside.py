@@ -6,12 +6,11 @@ program stands for the code only for as long as they would all see the same.
 
 import builtins
 import functools
-import inspect
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from types import CellType, FunctionType, MethodType, ModuleType
-from typing import TypeGuard
+from typing import Generic, TypeGuard
 
 import numpy as np
 
@@ -46,9 +45,21 @@ def is_record(value: object) -> TypeGuard[tuple[object, ...]]:
 
 def is_record_class(kind: type) -> bool:
     """Tell whether a class is that of a named tuple, without arithmetic or the like of its own."""
-    special = {name for name, own in vars(kind).items() if inspect.isfunction(own) and "__" in name}
-    usual = {"__new__", "__repr__", "__getnewargs__", "__replace__", "__annotate_func__"}
-    return kind.__bases__[-1:] == (tuple,) and hasattr(kind, "_fields") and special <= usual
+    special = {
+        name
+        for name, own in vars(kind).items()
+        if "__" in name and (callable(own) or hasattr(own, "__get__"))
+    }
+    usual = {
+        "__new__",
+        "__repr__",
+        "__getnewargs__",
+        "__replace__",
+        "__annotate_func__",
+        "__annotate__",
+    }
+    plain = [base for base in kind.__bases__ if base is not Generic] == [tuple]
+    return plain and hasattr(kind, "_fields") and special <= usual
 
 
 def _imprint(value: object, depth: int = 0) -> object:

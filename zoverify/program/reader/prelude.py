@@ -16,7 +16,8 @@ def total(items: Iterable[float], /, start: float = 0) -> float:
 
 def extreme(items: Iterable[T], key: Callable[[T], float], largest: bool) -> T:
     """Do ``min`` or ``max``. The first of several wins."""
-    best, *others = items
+    others = iter(items)
+    best = next(others)
     record = key(best)
     for item in others:
         value = key(item)

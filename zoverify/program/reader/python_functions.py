@@ -208,6 +208,12 @@ def _get(
     return own.get(operators.key(name), default)
 
 
+def _extend(context: Context, items: object, more: object, /) -> None:
+    """Append one item at a time, as a generator that makes them can see the list grow."""
+    for value in each(context, tuple(own_list(items)) if more is items else more):
+        own_list(items).append(value)
+
+
 def _pop(context: Context, items: object, index: object = -1, /) -> object:
     found = operators.item(context, items, position := context.path.fixed(index, "an index"))
     del own_list(items)[int(position)]
@@ -321,9 +327,7 @@ NAMED: Mapping[str, Handler] = {
     "fixed method": _fixed_method,
     "chain.from_iterable": lambda context, parts, /: context.call(prelude.chain, parts),
     "list.append": lambda _, items, value, /: own_list(items).append(value),
-    "list.extend": lambda context, items, more, /: own_list(items).extend(
-        list(each(context, more))
-    ),
+    "list.extend": _extend,
     "list.copy": lambda _, items, /: list(items),
     "list.pop": _pop,
     "dict.get": _get,

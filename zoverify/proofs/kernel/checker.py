@@ -60,6 +60,10 @@ def _settled(known: Knowledge, term: Term, taken: Sequence[Relation] = ()) -> Te
     return term
 
 
+def _is_fact(value: object) -> bool:
+    return any(value is own for own in FACTS)
+
+
 def _formulas_in(value: object) -> Iterator[Term]:
     """Yield the formulas in a field of a step, each checked to be a real number or vector."""
     if isinstance(value, Relation):
@@ -71,7 +75,7 @@ def _formulas_in(value: object) -> Iterator[Term]:
             yield from _formulas_in(item)
     elif isinstance(value, Term | int):
         yield typed(value)
-    elif not (value is None or isinstance(value, Step | Proof | Theorem | str) or value in FACTS):
+    elif not (value is None or isinstance(value, Step | Proof | Theorem | str) or _is_fact(value)):
         raise ProofError(f"{value!r} is not exact, or has no place in a step")
 
 
@@ -173,7 +177,7 @@ class _Checker:
             _show(self.known, condition, "a condition is not met")
 
     def _fact(self, step: rules.Fact) -> None:
-        require(step.fact in FACTS, "this is not one of the checker's facts")
+        require(_is_fact(step.fact), "this is not one of the checker's facts")
 
     def _assumed(self, step: rules.Assumed) -> None:
         granted = any(item.relation == step.goal for item in self.theorem.granted)

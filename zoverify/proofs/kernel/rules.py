@@ -6,6 +6,7 @@ Making a step checks nothing. `checker` holds each to its rule.
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple
 
 from zoverify.proofs.kernel.algebra import Term
@@ -115,8 +116,8 @@ class Given(Step):
 
 
 def _keep_own(step: "At | Use") -> None:
-    """Copy the values, or a later change would part what a step says from what is checked."""
-    object.__setattr__(step, "values", dict(step.values))
+    """Freeze the values, or a later change would part what a step says from what is checked."""
+    object.__setattr__(step, "values", MappingProxyType(dict(step.values)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ statement says in words or LaTeX: the left side, and the meaning of its traits a
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import MappingProxyType
 
 from bounds import Condition, Statement, Trait
 from bounds.numeric import symbols_of
@@ -79,11 +80,11 @@ class Theorem:
         return self.statement.hypotheses_of(self.claim)
 
     @cached_property
-    def conditions(self) -> list[Relation]:
+    def conditions(self) -> tuple[Relation, ...]:
         """The relations among its hypotheses. That a number is finite goes without saying."""
         given = [h.relation for h in self._hypotheses if isinstance(h, Condition)]
         finite = [r for r in given if not (r.rel_op == "<" and r.rhs == INFINITY)]
-        return [related(self._read(r.lhs), r.rel_op, self._read(r.rhs)) for r in finite]
+        return tuple(related(self._read(r.lhs), r.rel_op, self._read(r.rhs)) for r in finite)
 
     @cached_property
     def goal(self) -> Relation:
@@ -94,7 +95,7 @@ class Theorem:
         return stated.when(*varying, *self.provided)
 
     @cached_property
-    def prescribed(self) -> dict[Symbol, Term]:
+    def prescribed(self) -> Mapping[Symbol, Term]:
         """The formulas of the parameters that its bound and its conditions do not speak of."""
         stated = [h.relation for h in self._hypotheses if isinstance(h, Condition)]
         free = symbols_of(self.statement.claim(self.claim).expression, *stated)
@@ -107,7 +108,7 @@ class Theorem:
         for _ in found:
             found = {symbol: value.xreplace(found) for symbol, value in found.items()}
         require(all(map(is_fixed, found.values())), "a prescribed parameter must be fixed")
-        return found
+        return MappingProxyType(found)
 
     @cached_property
     def symbols(self) -> frozenset[Symbol]:
@@ -147,7 +148,7 @@ class Theorem:
         return Knowledge(known.relations, self.prescribed)
 
     @cached_property
-    def granted(self) -> list[Assumption]:
+    def granted(self) -> tuple[Assumption, ...]:
         """The assumptions whose traits and symbols it has."""
         own = self.traits | self.symbols
-        return [item for item in self.assumptions if own.issuperset(item.granted_by)]
+        return tuple(item for item in self.assumptions if own.issuperset(item.granted_by))
