@@ -46,9 +46,10 @@ def test_a_misreading_behind_a_rare_coin_is_seen():
     def method(f, x, rng):
         output = x
         while True:
-            x = x + -1 * f.gradient(x)
+            g = f.gradient(x)
+            x = x + -0.5 * g
             if rng.random() < 1e-6:
-                output = x - f.gradient(x)
+                output = x - g
             yield output
 
     wrong = "_elementwise('add' if op == 'subtract' else op, own, (a, b))"
