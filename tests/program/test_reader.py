@@ -1,5 +1,6 @@
 """What people write is read, and is what the code does. The rest is refused by its line."""
 
+import collections
 import functools
 import inspect
 import itertools
@@ -59,6 +60,11 @@ def test_the_pseudocode_of_momentum():
     ]
 
 
+class Noisy(Exception):
+    def __init__(self, box):
+        box.append(1)
+
+
 def with_line(line):
     source = f"def method(f, x, rng):\n    while True:\n        {line}\n        yield x\n"
     scope = {**globals(), "random": random}
@@ -80,6 +86,12 @@ def with_line(line):
         ("x = x - x.mean(axis=0)", "different runs"),
         ("x = x / x.size", "size of a whole batch"),
         ("x = x if f(x) > 0 else 2 * x", "all runs for one"),
+        ("g = (i for i in (1, 2)); next((lambda: (yield from g))()); next(g, 0)", "has taken"),
+        ("Noisy([])", "code of its own"),
+        ("x = x * next(map(max, [1], [2]))", "calls map"),
+        ("x = x * (np.nan in [np.nan])", "NaN"),
+        ("x = x * abs(f(x) > 0)[:, None]", "truth value"),
+        ("x = x * range(3).step", r"\.step"),
         ("x = x * rng.random()", "all its runs share"),
         ("x = x * (x.base is None)", r"\.base"),
         ("x = x * np.maximum(2, 1) ** x.shape[1]", "overflow"),
@@ -113,6 +125,17 @@ def test_a_generator_is_consumed_as_lazily_as_python_does(step):
             yield (x := x - step() * f.gradient(x))
 
     assert step() == 0.4
+    assert "    x ← x − 0.4·∇f(x)" in pseudocode(Call("it", method, {}, 3, False).program())
+
+
+def test_a_named_tuple_has_the_defaults_of_its_constructor():
+    record = collections.namedtuple("record", "size", defaults=[0.1])
+    record.__new__.__defaults__ = (0.4,)
+
+    def method(f, x, rng):
+        while True:
+            yield (x := x - record().size * f.gradient(x))
+
     assert "    x ← x − 0.4·∇f(x)" in pseudocode(Call("it", method, {}, 3, False).program())
 
 

@@ -113,10 +113,11 @@ class _Generator:
         if self._to_the_ends:
             # A coin then shows its rare side as often as the other.
             standard = np.where(standard < 0.5, _RARE * standard, 1 - _RARE * standard)
-            spread = low + (high - low) * standard
-            drawn = spread if np.ndim(drawn) else float(spread)
         self._noted("uniform", standard)
-        return drawn
+        if not self._to_the_ends:
+            return drawn
+        spread = low + (high - low) * standard
+        return spread if np.ndim(drawn) else float(spread)
 
     def integers(self, low: int, high: int | None = None, size: Size = None) -> object:
         drawn = self._real.integers(low, high, size)

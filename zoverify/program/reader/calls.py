@@ -103,12 +103,16 @@ def _made(
     context: Context, kind: type, args: tuple[object, ...], keywords: Mapping[str, object]
 ) -> object:
     if issubclass(kind, BaseException):
+        own = (vars(base) for base in kind.__mro__ if not is_library(base))
+        if type(kind) is not type or any({"__init__", "__new__"} & set(names) for names in own):
+            refuse(f"makes a {kind.__name__}, an exception with code of its own")
         return kind
     if is_record_class(kind):
         fields: tuple[str, ...] = vars(kind)["_fields"]
         given = dict(zip(fields, args, strict=False)) | dict(keywords)
-        defaults = context.outside.look(kind, "its defaults", lambda: vars(kind)["_field_defaults"])
-        assert isinstance(defaults, dict)
+        last = context.outside.look(kind, "its defaults", lambda: kind.__new__.__defaults__ or ())
+        assert isinstance(last, tuple)
+        defaults = dict(zip(fields[::-1], last[::-1], strict=False))
         if len(given) != len(args) + len(keywords) or {*defaults, *given} != set(fields):
             raise FailureError(f"TypeError: the arguments do not fit {kind.__name__}")
         assert issubclass(kind, tuple)

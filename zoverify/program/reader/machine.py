@@ -104,6 +104,7 @@ class Machine(Context):
 
     def send(self, frame: Frame, value: object) -> tuple[bool, object]:
         """Resume a generator. Return whether it yielded, and what it yielded or returned."""
+        frame.require_free()
         outcome = self.resume(frame, value)
         assert not isinstance(outcome, Paused)
         return isinstance(outcome, Yielded), outcome.value
@@ -463,6 +464,7 @@ class _Step:
     def send(self, own: Instruction) -> Outcome | None:
         sent, inner = self.pop(), self.frame.stack[-1]
         if isinstance(inner, Frame):
+            inner.delegated = True
             outcome = self.machine.resume(inner, sent, pausing=self.pausing)
         else:
             found, value = operators.following(self.machine, inner)

@@ -87,8 +87,8 @@ def _of_object(context: Context, owner: object, name: str) -> object:
     kind = owner.of if isinstance(owner, Instance) else type(owner)
     if kind in (FunctionType, SimpleNamespace) and name in vars(owner):
         return context.outside.look(owner, name, lambda: vars(owner).get(name))
-    if kind is Table:
-        refuse(f"uses .{name} of a table")
+    if kind.__module__ == Table.__module__:
+        refuse(f"uses .{name} of a table, a generator, a range or the like")
     if not is_record(owner):
         require_plain_class(kind)
     elif name in (fields := getattr(owner, "_fields", ())):

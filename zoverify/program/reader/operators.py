@@ -159,6 +159,8 @@ def contains(context: Context, value: object, container: object) -> bool:
         return key(value) in container
     if type(container) is frozenset and is_fixed(members := tuple(container)):
         container = members
+    if is_number(value) and value != value:
+        refuse("looks for NaN, which Python finds by its identity")
     if not is_sequence(container):
         refuse(f"looks for something in {described(container)}")
     return any(
@@ -204,6 +206,8 @@ def _on_numbers(symbol: str, left: object, right: object) -> Numeric:
     if symbol in _ARITHMETIC:
         return arrays.arithmetic(_ARITHMETIC[symbol], left, right)
     if symbol in _FUNCTIONS:
+        if any(lifted(own).formula.type.is_truth for own in (left, right)):
+            refuse(f"applies {symbol} to truth values")
         return arrays.elementwise(partial(building.function, _FUNCTIONS[symbol]), left, right)
     if symbol in ("&", "|", "^"):
         return arrays.elementwise(partial(logical, symbol), left, right)
@@ -393,6 +397,8 @@ def set_item(context: Context, owner: object, index: object, value: object) -> N
 
 def iterator(iterable: object) -> object:
     """Do ``iter``."""
+    if isinstance(iterable, Frame):
+        iterable.require_free()
     if isinstance(iterable, Frame | Counter | Cursor | Zipped):
         return iterable
     if (entries := entries_of(iterable)) is not None:

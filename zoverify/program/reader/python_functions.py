@@ -198,6 +198,16 @@ def _literals(_: Context, choices: object, /) -> object:
     return natively(typing.get_args, choices)
 
 
+def _map(context: Context, function: object, items: object, /) -> object:
+    return context.call(prelude.mapped, function, _zip(context, items))
+
+
+def _absolute(_: Context, value: object) -> Numeric:
+    if lifted(value).formula.type.is_truth:
+        refuse("takes the size of a truth value")
+    return arrays.elementwise(partial(building.function, "absolute"), value)
+
+
 def _dict(_: Context, /, **entries: object) -> object:
     return entries
 
@@ -280,12 +290,7 @@ KNOWN: list[tuple[object, Handler]] = [
     (math.isinf, on_fixed(math.isinf, _is_infinite)),
     (math.pow, _pow),
     (pow, lambda context, base, power, /: operators.binary(context, "**", base, power)),
-    (
-        abs,
-        on_fixed(
-            abs, lambda _, own: arrays.elementwise(partial(building.function, "absolute"), own)
-        ),
-    ),
+    (abs, on_fixed(abs, _absolute)),
     (float, on_fixed(float, _float)),
     (int, on_fixed(int, _rounded(None))),
     (bool, lambda context, value=False, /: operators.truth(context, value)),
@@ -301,12 +306,7 @@ KNOWN: list[tuple[object, Handler]] = [
     (max, partial(_extreme, largest=True)),
     (any, lambda context, items, /: context.call(prelude.some, items, True)),
     (all, lambda context, items, /: not context.call(prelude.some, items, False)),
-    (
-        map,
-        lambda context, function, /, *parts: context.call(
-            prelude.mapped, function, _zip(context, *parts)
-        ),
-    ),
+    (map, _map),
     (list, lambda context, items=(), /: list(each(context, items))),
     (tuple, lambda context, items=(), /: tuple(each(context, items))),
     (dict, _dict),

@@ -141,6 +141,7 @@ class Copier:
         self.structure.append(
             (id(code), id(frame.scope), frame.position, frame.waiting, frame.done)
         )
+        self.structure.append(frame.delegated)
         for name in dict.fromkeys((*code.co_varnames, *code.co_cellvars, *code.co_freevars)):
             value = frame.variables.get(name, Token.NULL)
             own = self(value) if isinstance(value, Cell) else self._variable((code, name), value)

@@ -183,7 +183,10 @@ class Table:
 
 @dataclass(eq=False)
 class Frame:
-    """A call in progress, or a generator. After a yield it is `waiting` for what is sent."""
+    """A call in progress, or a generator. After a yield it is `waiting` for what is sent.
+
+    One that is `delegated` to by ``yield from`` would be closed when its delegator is dropped.
+    """
 
     code: CodeType
     scope: dict[str, object]
@@ -192,6 +195,12 @@ class Frame:
     position: int = 0
     waiting: bool = False
     done: bool = False
+    delegated: bool = False
+
+    def require_free(self) -> None:
+        """Refuse to use a generator that another may have closed."""
+        if self.delegated and not self.done:
+            refuse("uses a generator that `yield from` has taken")
 
 
 @dataclass(eq=False)
