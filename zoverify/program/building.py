@@ -151,6 +151,11 @@ def arithmetic(op: Op, left: Node, right: Node) -> Node:
     return spread(result) if wide else result
 
 
+def as_real(item: Node) -> Node:
+    """Return a whole number or a truth value as a real number, as ``float`` does."""
+    return arithmetic("multiply", constant(1.0), item)
+
+
 def function(name: str, *operands: Node) -> Node:
     """Apply one of NumPy's elementwise functions, or ``int``."""
     args, wide = _gathered(*operands)

@@ -110,12 +110,12 @@ class _Generator:
     ) -> object:
         drawn = self._real.uniform(low, high, size)
         standard = self._twin.random(np.shape(drawn))
-        if self._to_the_ends:
-            # A coin then shows its rare side as often as the other.
-            standard = np.where(standard < 0.5, _RARE * standard, 1 - _RARE * standard)
-        self._noted("uniform", standard)
         if not self._to_the_ends:
+            self._noted("uniform", standard)
             return drawn
+        # A coin then shows its rare side as often as the other.
+        standard = np.where(standard < 0.5, _RARE * standard, 1 - _RARE * standard)
+        self._noted("uniform", standard)
         spread = low + (high - low) * standard
         return spread if np.ndim(drawn) else float(spread)
 

@@ -13,7 +13,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from zoverify.core.arrays import Array
+from zoverify.core.arrays import Array, dot
 from zoverify.program.language import (
     QUERIES,
     Block,
@@ -78,11 +78,11 @@ def _select(test: Value, yes: Value, no: Value) -> Value:
 
 def _chosen_number(test: Value, yes: Value, no: Value) -> Value:
     """Whole numbers that differ between runs are kept as floats, which cannot wrap around."""
-    return np.where(test, yes, no * 1.0) if isinstance(test, np.ndarray) else yes if test else no
+    return _select(test, yes, no * 1.0 if isinstance(test, np.ndarray) else no)
 
 
 def _dot(a: Array, b: Array) -> Value:
-    return np.einsum("...i,...i->...", a, b)[..., None]
+    return dot(a, b)[..., None]
 
 
 def _entry(table: Sequence[float], index: Value) -> Value:

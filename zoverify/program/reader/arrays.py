@@ -175,7 +175,7 @@ def store(target: Numeric, value: Numeric) -> None:
         raise FailureError("ValueError: the result does not fit the array that is to hold it")
     formula = building.as_number(value.formula) if target.floating else value.formula
     if target.floating and formula.type is Type.WHOLE:
-        formula = building.arithmetic("multiply", building.constant(1.0), formula)
+        formula = building.as_real(formula)
     target.storage.formula = (
         building.spread(formula) if Token.COORDINATES in target.shape else formula
     )

@@ -41,7 +41,7 @@ def _fitted(value: Node | None, variable: Node) -> Node | None:
 def _real(whole: Node) -> Node:
     if whole.op == "constant":
         return constant(float(whole.numbers[0]))
-    return building.arithmetic("multiply", constant(1.0), whole)
+    return building.as_real(whole)
 
 
 def _zero(variable: Node) -> Node:

@@ -1,13 +1,13 @@
 """Calls: of functions written in Python, which are read, and of those that the reader knows."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from types import CodeType, FunctionType
 
 from zoverify.program.language import Type, node
 from zoverify.program.reader import numpy_functions, objects, operators, oracle, python_functions
-from zoverify.program.reader.context import Context
+from zoverify.program.reader.context import Context, Handler
 from zoverify.program.reader.outside import is_library, is_record_class
 from zoverify.program.reader.values import (
     Builtin,
@@ -26,7 +26,6 @@ from zoverify.program.reader.values import (
     refuse,
 )
 
-Handler = Callable[..., object]
 _MODULES = (python_functions, numpy_functions, oracle)
 _NAMED: Mapping[str, Handler] = {name: own for m in _MODULES for name, own in m.NAMED.items()}
 _KNOWN: Mapping[int, Handler] = {id(real): own for m in _MODULES for real, own in m.KNOWN}

@@ -1,11 +1,15 @@
 """What the reader's operators and functions may ask of the machine that runs them."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from zoverify.program.reader.outside import Surroundings
 from zoverify.program.reader.path import Path
 from zoverify.program.reader.values import Frame
+
+# Carries out a call for the code. It takes the context, and then the call's own arguments.
+Handler = Callable[..., object]
 
 
 @dataclass

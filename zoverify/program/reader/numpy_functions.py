@@ -13,7 +13,7 @@ from zoverify.core import fast
 from zoverify.program import building
 from zoverify.program.language import Node, Op, Type, node
 from zoverify.program.reader import arrays, objects, operators, prelude
-from zoverify.program.reader.context import Context
+from zoverify.program.reader.context import Context, Handler
 from zoverify.program.reader.operators import each, is_fixed, is_sequence, natively
 from zoverify.program.reader.python_functions import on_fixed
 from zoverify.program.reader.values import (
@@ -30,7 +30,6 @@ from zoverify.program.reader.values import (
     refuse,
 )
 
-Handler = Callable[..., object]
 _ARITHMETIC: Mapping[str, Op] = {
     "add": "add",
     "subtract": "subtract",
@@ -96,7 +95,7 @@ def _where(_: Context, condition: object, yes: object, no: object, /) -> Numeric
 def _array(formula: Node, shape: Shape, floating: bool) -> Numeric:
     """Return a new array, whose entries are real if it is `floating`."""
     if floating:
-        formula = building.arithmetic("multiply", building.constant(1.0), formula)
+        formula = building.as_real(formula)
     return numeric(formula, shape, "array", floating)
 
 

@@ -1,6 +1,6 @@
 """What the code may ask of `f` and of `rng`, and the library's own ways of asking."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -9,7 +9,7 @@ from zoverify.estimators import named, two_point
 from zoverify.program import building, given
 from zoverify.program.language import Node, Op, Sample, Type, node
 from zoverify.program.reader import arrays, operators
-from zoverify.program.reader.context import Context
+from zoverify.program.reader.context import Context, Handler
 from zoverify.program.reader.numpy_functions import require_float
 from zoverify.program.reader.operators import each
 from zoverify.program.reader.python_functions import on_fixed
@@ -29,8 +29,6 @@ from zoverify.program.reader.values import (
     plain,
     refuse,
 )
-
-Handler = Callable[..., object]
 
 
 def _point(context: Context, x: object) -> Numeric:

@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 import typing
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from zoverify.program import building
 from zoverify.program.language import Type
 from zoverify.program.reader import arrays, objects, operators, prelude
-from zoverify.program.reader.context import Context
+from zoverify.program.reader.context import Context, Handler
 from zoverify.program.reader.operators import each, is_fixed, iterator, natively, own_list
 from zoverify.program.reader.values import (
     Counter,
@@ -32,8 +32,6 @@ from zoverify.program.reader.values import (
     numeric,
     refuse,
 )
-
-Handler = Callable[..., object]
 
 
 def on_fixed(real: Handler, otherwise: Handler | None = None) -> Handler:
@@ -69,9 +67,7 @@ def _number(context: Context, value: object) -> Numeric:
 
 
 def _float(context: Context, value: object) -> Numeric:
-    return numeric(
-        building.arithmetic("multiply", building.constant(1.0), _number(context, value).formula)
-    )
+    return numeric(building.as_real(_number(context, value).formula))
 
 
 def _rounded(name: str | None) -> Handler:
